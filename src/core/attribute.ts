@@ -1,0 +1,42 @@
+import { type Bag, isObject, setOwn } from './values';
+
+/** An attribute's name, parsed once. A dotted name such as `address.city` reaches into an embedded object. */
+export class Attribute {
+  readonly path: readonly string[];
+  private readonly isDirect: boolean;
+
+  constructor(readonly name: string) {
+    this.path = name.split('.');
+    this.isDirect = this.path.length === 1 && !(name in Object.prototype);
+  }
+
+  read(model: object): unknown {
+    if (this.isDirect || Object.hasOwn(model, this.name)) return (model as Bag)[this.name];
+    return this.path.reduce<unknown>(readKey, model);
+  }
+
+  write(model: object, value: unknown): void {
+    if (this.isDirect || Object.hasOwn(model, this.name)) {
+      setOwn(model, this.name, value);
+      return;
+    }
+    let holder = model;
+    for (const key of this.path.slice(0, -1)) {
+      const next = readKey(holder, key) ?? {};
+      if (!isObject(next)) return;
+      setOwn(holder, key, next);
+      holder = next;
+    }
+    setOwn(holder, this.path.at(-1)!, value);
+  }
+}
+
+function readKey(holder: unknown, key: string): unknown {
+  if (!isObject(holder)) return undefined;
+  return key in Object.prototype && !Object.hasOwn(holder, key) ? undefined : holder[key];
+}
+
+/** Whether two attribute names are the same, or one lies inside the other. */
+export function overlap(left: string, right: string): boolean {
+  return left === right || left.startsWith(`${right}.`) || right.startsWith(`${left}.`);
+}

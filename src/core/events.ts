@@ -1,0 +1,100 @@
+import type { ValidationEvent } from './context';
+import { type EventName, lineageOf, type ModelClass, ownerOf, type RuleTarget } from './declarations';
+import { RuleConfigError } from './errors';
+import { RunContext } from './field';
+import { WHOLE_MODEL } from './issues';
+import { abandon, andThen, inTurn, isPromise, type MaybeAsync } from './maybe-async';
+import type { ModelType } from './model-type';
+import type { AnyModel } from './rule-options';
+import type { Run } from './run';
+import { peekState, stateOf } from './state';
+import { isObject } from './values';
+
+/** Returning `false` from a `beforeValidate` listener cancels the validation. */
+export type Listener<Model = AnyModel> = (event: ValidationEvent<Model>) => unknown;
+
+const EVENTS: readonly EventName[] = ['beforeValidate', 'afterValidate'];
+
+// While no class has a listener, no run needs to walk its ancestry.
+let classListenerCount = 0;
+
+function isTarget(subject: object): subject is RuleTarget {
+  return typeof subject === 'function' || (isObject(subject) && subject['@instanceof'] === Symbol.for('EntitySchema'));
+}
+
+/** Listens to one instance, or to a class with its subclasses, or to an `EntitySchema`. Returns its remover. */
+export function addValidationListener<Model extends object = AnyModel>(
+  subject: ModelClass<Model> | Model,
+  event: EventName,
+  listener: Listener<Model>,
+): () => void {
+  if (!EVENTS.includes(event))
+    throw new RuleConfigError(`Unknown event "${event}". There are ${EVENTS.join(' and ')}.`);
+  const weight = isTarget(subject) ? 1 : 0;
+  const state = stateOf(isTarget(subject) ? ownerOf(subject) : subject);
+  const listeners = (state.listeners ??= { beforeValidate: [], afterValidate: [] });
+  const entry: Listener = (fired) => listener(fired as ValidationEvent<Model>);
+  listeners[event].push(entry);
+  classListenerCount += weight;
+  return () => {
+    if (!listeners[event].includes(entry)) return;
+    listeners[event] = listeners[event].filter((other) => other !== entry);
+    classListenerCount -= weight;
+  };
+}
+
+function classListenersOf({ target }: ModelType, event: EventName): Listener[] {
+  if (classListenerCount === 0 || !target) return [];
+  return lineageOf(target).flatMap((member) => peekState(member)?.listeners?.[event] ?? []);
+}
+
+function listenersOf(run: Run, event: EventName): Listener[] {
+  return [
+    ...run.type.listeners[event].map(
+      (method): Listener =>
+        (fired) =>
+          method.call(run.model, fired),
+    ),
+    ...classListenersOf(run.type, event),
+    ...(run.state?.listeners?.[event] ?? []),
+    ...run.subscribersOf(event),
+  ];
+}
+
+/** Whether a method or a class listener waits for the events of this type. */
+export function isObserved(type: ModelType): boolean {
+  const { beforeValidate, afterValidate } = type.listeners;
+  if (beforeValidate.length + afterValidate.length > 0) return true;
+  return classListenerCount > 0 && EVENTS.some((event) => classListenersOf(type, event).length > 0);
+}
+
+export function hasListeners(run: Run): boolean {
+  return (
+    isObserved(run.type) ||
+    run.state?.listeners !== undefined ||
+    run.subscribersOf('beforeValidate').length + run.subscribersOf('afterValidate').length > 0
+  );
+}
+
+class Event extends RunContext implements ValidationEvent {
+  get entity(): AnyModel {
+    return this.model;
+  }
+}
+
+export function emit(run: Run, name: EventName): MaybeAsync<void> {
+  const event = new Event(run);
+  return inTurn(listenersOf(run, name), (listener) => {
+    if (run.isCancelled) return;
+    const answer = listener(event);
+    if (run.session.isSync && isPromise(answer)) {
+      abandon(answer);
+      throw new RuleConfigError(`a ${name} listener is asynchronous. Use validate().`, { className: run.type.name });
+    }
+    return andThen(answer, (settled) => {
+      if (settled !== false || name !== 'beforeValidate') return;
+      run.isCancelled = true;
+      event.report([], WHOLE_MODEL, undefined, {}, 'cancelled');
+    });
+  });
+}

@@ -1,0 +1,149 @@
+import { wordMessage } from '../messages/wording';
+import { Attribute } from './attribute';
+import type { Failure, Manager, ModelContext, RuleContext, Verdict } from './context';
+import { RuleConfigError } from './errors';
+import { hasIssue, type Path, pathOf, WHOLE_MODEL } from './issues';
+import { DEFAULT_SCENARIO } from './model-type';
+import type { AnyModel } from './rule-options';
+import type { Run } from './run';
+import type { Step } from './step';
+import { environment } from './storage';
+import type { Validator } from './validator';
+import { type Bag, isObject } from './values';
+
+const NO_DETAILS: Failure = {};
+
+/** The face that a run shows to user code. */
+export class RunContext implements ModelContext {
+  constructor(readonly run: Run) {}
+
+  get model(): AnyModel {
+    return this.run.model as AnyModel;
+  }
+
+  get scenario(): string {
+    return this.run.scenario ?? DEFAULT_SCENARIO;
+  }
+
+  get isNew(): boolean {
+    return this.run.isNew;
+  }
+
+  get context(): unknown {
+    return this.run.session.options.context;
+  }
+
+  get locale(): string | undefined {
+    return this.run.session.options.locale;
+  }
+
+  get manager(): Manager {
+    if (!environment.storage) throw new RuleConfigError('There is no entity manager here.');
+    return environment.storage.managerFor(this.run);
+  }
+
+  get(attribute: string): unknown {
+    return this.run.read(new Attribute(attribute));
+  }
+
+  labelOf(attribute: string): string {
+    return this.run.labelOf(attribute === WHOLE_MODEL ? this.run.type.name : attribute);
+  }
+
+  hasErrors(attribute?: string): boolean {
+    return hasIssue(this.run.issues, attribute);
+  }
+
+  addError(attribute: string, error: string | Failure = NO_DETAILS): void {
+    this.report(pathOf(attribute), attribute, this.get(attribute), error);
+  }
+
+  /** Words a failure and records it. Text given as a string is never read as a template. */
+  report(
+    path: Path,
+    attribute: string,
+    value: unknown,
+    error: string | Failure,
+    alias = 'custom',
+    options: Bag = {},
+  ): void {
+    if (typeof error === 'string') {
+      this.run.report({ path, code: alias, message: error, params: {} });
+      return;
+    }
+    const code = error.kind === undefined ? alias : `${alias}.${error.kind}`;
+    const params = { ...error.params };
+    const message = wordMessage({
+      code,
+      variant: error.variant,
+      template: (options[error.kind ?? 'message'] as string | undefined) ?? error.message,
+      values: {
+        ...(options.params as Bag),
+        ...params,
+        ...error.privateParams,
+        attribute: this.labelOf(attribute),
+        value,
+      },
+      locale: this.locale,
+    });
+    this.run.report({ path, code, message, params });
+  }
+}
+
+/** One value under one rule. */
+export class Field extends RunContext implements RuleContext {
+  constructor(
+    run: Run,
+    readonly step: Step,
+    public value: unknown,
+  ) {
+    super(run);
+  }
+
+  get validator(): Validator {
+    return this.step.validator;
+  }
+
+  get path(): Path {
+    return this.step.attribute.path;
+  }
+
+  get attribute(): string {
+    return this.step.attribute.name;
+  }
+
+  get attributes(): string[] {
+    return this.step.attributes.map(({ name }) => name);
+  }
+
+  get params(): Readonly<Bag> {
+    return this.validator.options.params ?? {};
+  }
+
+  set(value: unknown): void {
+    if (this.step.isBatch) throw this.step.mistake('a batch rule has no single value to set. Assign to the model.');
+    if (Object.is(value, this.value)) return;
+    this.value = value;
+    this.run.write(this.step.attribute, value);
+  }
+
+  override addError(attribute: string, error: string | Failure = NO_DETAILS): void {
+    const { alias, options } = this.validator;
+    this.report(pathOf(attribute), attribute, this.get(attribute), error, alias, options);
+  }
+
+  /** Records what the rule answered. */
+  conclude(verdict: Verdict): void {
+    if (verdict === undefined || verdict === true) return;
+    if (verdict !== false && typeof verdict !== 'string' && !isObject(verdict)) {
+      throw this.step.mistake(`a rule returns nothing, a boolean, a message or a failure, not ${String(verdict)}.`);
+    }
+    this.fail(verdict === false || verdict === '' ? NO_DETAILS : verdict);
+  }
+
+  protected fail(error: string | Failure): void {
+    const { alias, options } = this.validator;
+    if (this.step.isBatch) for (const attribute of this.attributes) this.addError(attribute, error);
+    else this.report([...this.path], this.attribute, this.value, error, alias, options);
+  }
+}

@@ -1,0 +1,11 @@
+export type { Failure, ModelContext, RuleContext, ValidationEvent, Verdict } from './context';
+export { RuleConfigError, ValidationError } from './errors';
+export { addValidationListener } from './events';
+export type { Errors, Issue, ValidationResult } from './issues';
+export * from './load';
+export type { ValueOptions } from './lone-value';
+export { issuesOf, Model } from './model';
+export type { OptionTypes, RuleOptions } from './rule-options';
+export { activeAttributes, getScenario, safeAttributes, type ScenarioOptions, setScenario } from './scenarios';
+export { validate, validateMultiple, type ValidateOptions, validateSync } from './validate';
+export { Validator } from './validator';

@@ -1,0 +1,19 @@
+import type { Manager } from './context';
+import type { RuleTarget } from './declarations';
+import type { ModelType } from './model-type';
+import type { Run, RunSetup } from './run';
+import type { Shape } from './shape';
+
+/** What the core asks of the storage layer. The browser has none. */
+export interface Storage {
+  /** A run that knows the record's table, or nothing if the model is not an entity. */
+  createRun(setup: RunSetup): Run | undefined;
+  /** The entity manager for a run's queries. Throws if there is none to be found. */
+  managerFor(run: Run): Manager;
+  /** The columns, relations and embedded objects of an entity or an embedded class. */
+  shapeOf(type: ModelType): Shape | undefined;
+  /** The class or schema of the relation or embedded object `attribute`. */
+  targetOf(run: Run, attribute: string, value: object): RuleTarget | undefined;
+}
+
+export const environment: { storage?: Storage } = {};

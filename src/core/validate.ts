@@ -1,0 +1,85 @@
+import { execute } from './engine';
+import { RunContext } from './field';
+import { assertModel, typeOfModel } from './identity';
+import { type Path, resultOf, type ValidationResult, WHOLE_MODEL } from './issues';
+import type { MaybeAsync } from './maybe-async';
+import { ModelType } from './model-type';
+import type { ScenarioOptions } from './scenarios';
+import { type CallOptions, Session } from './session';
+import { isList, isObject } from './values';
+
+export interface ValidateOptions extends CallOptions, ScenarioOptions {
+  /** Narrows the active attributes to these. */
+  attributes?: readonly string[];
+}
+
+/** Validates the records that the session holds, and closes it whatever happens. */
+export function conduct(session: Session): MaybeAsync<ValidationResult> {
+  let pending: MaybeAsync<void> = undefined;
+  try {
+    pending = execute(session.runs.slice());
+  } finally {
+    if (!pending) session.close();
+  }
+  if (!pending) return resultOf(session.collectIssues());
+  return pending.finally(() => session.close()).then(() => resultOf(session.collectIssues()));
+}
+
+function enrol(session: Session, source: object, type: ModelType, options: ValidateOptions, path?: Path): void {
+  session.start({ session, source, type, scenario: options.scenario, attributes: options.attributes, path });
+}
+
+/** Reports that something other than an object stands at `path`. */
+export function refuseNonModel(session: Session, path: Path): void {
+  const run = session.start({ session, source: {}, type: new ModelType('Input', []), path });
+  new RunContext(run).report([], WHOLE_MODEL, undefined, {}, 'nested');
+}
+
+/** Validates `source` by the rules of `type`. */
+export function validateAs(
+  source: object,
+  type: ModelType,
+  options: ValidateOptions,
+  isSync: boolean,
+): MaybeAsync<ValidationResult> {
+  const session = new Session(options, isSync);
+  enrol(session, source, type, options);
+  return conduct(session);
+}
+
+function validateOne(model: object, options: ValidateOptions, isSync: boolean): MaybeAsync<ValidationResult> {
+  assertModel(model);
+  if (isList(model)) return validateList(model, options, isSync);
+  return validateAs(model, typeOfModel(model, options.target), options, isSync);
+}
+
+function validateList(
+  models: readonly unknown[],
+  options: ValidateOptions,
+  isSync: boolean,
+): MaybeAsync<ValidationResult> {
+  const session = new Session(options, isSync);
+  models.forEach((model, index) => {
+    if (!isObject(model)) refuseNonModel(session, [index]);
+    else if (!session.runOf(model)) enrol(session, model, typeOfModel(model, options.target), options, [index]);
+  });
+  return conduct(session);
+}
+
+/** Runs the model's active rules. Filters change the model, and its errors are replaced. */
+export async function validate(model: object, options: ValidateOptions = {}): Promise<ValidationResult> {
+  return validateOne(model, options, false);
+}
+
+/** `validate()` without a promise. Throws a `RuleConfigError` if an active rule or a listener is asynchronous. */
+export function validateSync(model: object, options: ValidateOptions = {}): ValidationResult {
+  return validateOne(model, options, true) as ValidationResult;
+}
+
+/** Validates many models with shared lookups. Paths begin with the index. */
+export async function validateMultiple(
+  models: readonly object[],
+  options: ValidateOptions = {},
+): Promise<ValidationResult> {
+  return validateList(models, options, false);
+}

@@ -1,0 +1,83 @@
+import { isBuiltIn } from './aliases';
+import type { RuleContext, Verdict } from './context';
+import type { ValidationResult } from './issues';
+import { validateValue, type ValueOptions } from './lone-value';
+import type { ModelType } from './model-type';
+import { type AnyModel, checkOptions, type OptionTypes, type RuleOptions } from './rule-options';
+import { isEmpty } from './values';
+
+/** The type to which `load()` converts text for an attribute that is not a column. */
+export type ValueType = 'string' | 'integer' | 'number' | 'boolean' | 'list' | 'file';
+
+/**
+ * The base of built-in and user rules alike.
+ *
+ * @example
+ * class EvenValidator extends Validator {
+ *   check(value: unknown) {
+ *     return Number(value) % 2 === 0 || { message: '{attribute} must be even.' };
+ *   }
+ * }
+ */
+export abstract class Validator<Options extends object = object, Model = AnyModel> {
+  /** The first part of the codes of its issues. */
+  static readonly alias: string = 'custom';
+  /** Its own options, failure kinds included. Once they are listed, any other is refused. */
+  static readonly optionTypes: OptionTypes | undefined = undefined;
+
+  readonly options: Readonly<Options & RuleOptions<Model>>;
+  /** The default of the `skipOnEmpty` option. */
+  readonly skipsEmpty: boolean = true;
+  /** Lets `validateSync()` refuse the rule whatever the data is. */
+  readonly isAsync: boolean = false;
+  readonly valueType: ValueType | undefined = undefined;
+  /** @internal On a property, the rule waits for the earlier rules of all properties. */
+  readonly waits: boolean = false;
+  /** @internal It only reads, so it may share a round trip with the rules beside it. */
+  readonly isLookup: boolean = false;
+  /** @internal It checks nothing and only marks its attributes for or against mass assignment. */
+  readonly marks: 'safe' | 'unsafe' | undefined = undefined;
+
+  constructor(options = {} as Options & RuleOptions<Model>) {
+    checkOptions(options, new.target.optionTypes);
+    this.options = options;
+  }
+
+  /** Checks one value. */
+  abstract check(value: unknown, context: RuleContext<Model>): Verdict | Promise<Verdict>;
+
+  /** If present, is called in place of `check` with the values of all records of a call, and answers in order. */
+  checkAll?(contexts: readonly RuleContext<Model>[]): Verdict[] | Promise<Verdict[]>;
+
+  /** @internal Throws a RuleConfigError if the rule does not suit the class that declares it. */
+  verify?(type: ModelType): void;
+
+  /** @internal The other attributes that the rule is known to read when it checks `attribute`. */
+  reads?(attribute: string): readonly string[];
+
+  /** @internal Whether user code in the rule may read attributes that `reads` does not name. */
+  get seesModel(): boolean {
+    return !isBuiltIn(this.constructor) && (this.check.length > 1 || this.checkAll !== undefined);
+  }
+
+  /** @internal */
+  get alias(): string {
+    return (this.constructor as typeof Validator).alias;
+  }
+
+  /** Checks a lone value, even an empty one. */
+  async validate(value: unknown, options: ValueOptions = {}): Promise<ValidationResult> {
+    return validateValue(this as Validator, value, options, false);
+  }
+
+  /** Checks a lone value without a promise. Throws if the rule is asynchronous. */
+  validateSync(value: unknown, options: ValueOptions = {}): ValidationResult {
+    return validateValue(this as Validator, value, options, true) as ValidationResult;
+  }
+
+  protected isEmpty(value: unknown): boolean {
+    return (this.options.isEmpty ?? isEmpty)(value);
+  }
+}
+
+export type ValidatorClass<Options extends object = never> = new (options: Options) => Pick<Validator, 'validate'>;

@@ -1,0 +1,66 @@
+export type Bag = Record<string, unknown>;
+
+export function isObject(value: unknown): value is Bag {
+  return typeof value === 'object' && value !== null;
+}
+
+/** True for literals and parsed JSON, also when they come from another realm. */
+export function isPlainObject(value: unknown): value is Bag {
+  if (!isObject(value)) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+export function isList(value: unknown): value is unknown[] {
+  return Array.isArray(value);
+}
+
+// `instanceof` misses objects from another realm, such as a driver's dates under Jest.
+function hasTag(value: unknown, tag: string): boolean {
+  return isObject(value) && Object.prototype.toString.call(value) === tag;
+}
+
+export function isDate(value: unknown): value is Date {
+  return hasTag(value, '[object Date]');
+}
+
+export function isRegExp(value: unknown): value is RegExp {
+  return hasTag(value, '[object RegExp]');
+}
+
+export function isBytes(value: unknown): value is Uint8Array {
+  return hasTag(value, '[object Uint8Array]');
+}
+
+/** The default test for empty. `0` and `false` are values. */
+export function isEmpty(value: unknown): boolean {
+  return value === undefined || value === null || value === '' || (isList(value) && value.length === 0);
+}
+
+export function toList<T>(value: T | readonly T[] | undefined): readonly T[] {
+  if (value === undefined) return [];
+  return isList(value) ? (value as readonly T[]) : [value as T];
+}
+
+export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {
+  const groups = new Map<Key, T[]>();
+  for (const item of items) remember(groups, keyOf(item), () => []).push(item);
+  return groups;
+}
+
+/** The entry of `cache` under `key`, created on first use. */
+export function remember<Key, T>(
+  cache: { get(key: Key): T | undefined; set(key: Key, value: T): unknown },
+  key: Key,
+  create: () => NoInfer<T>,
+): T {
+  let value = cache.get(key);
+  if (value === undefined) cache.set(key, (value = create()));
+  return value;
+}
+
+/** Assigns an own property, even one named `__proto__`. */
+export function setOwn(target: object, key: string, value: unknown): void {
+  if (key !== '__proto__') (target as Bag)[key] = value;
+  else Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
+}

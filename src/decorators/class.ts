@@ -1,0 +1,34 @@
+import { addScenarios, declare, type ModelClass, parseRuleList } from '../core/declarations';
+import type { AnyModel } from '../core/rule-options';
+import type { RuleList, ScenarioLists } from './rule-list';
+
+export type ModelDecorator<Model = object> = (modelClass: ModelClass<Model>) => void;
+
+/** Rules for one attribute or several. They run after the property rules, strictly as listed. */
+export function Rules<Model extends object = AnyModel>(rules: RuleList<NoInfer<Model>>): ModelDecorator<Model> {
+  return (modelClass) => {
+    // Decorators are applied from the bottom up.
+    declare(modelClass).listedRules.unshift(...parseRuleList(modelClass.name, rules));
+  };
+}
+
+/** Lists the active attributes of scenarios explicitly. */
+export function Scenarios<Model extends object = AnyModel>(
+  scenarios: ScenarioLists<NoInfer<Model>>,
+): ModelDecorator<Model> {
+  return (modelClass) => addScenarios(declare(modelClass), modelClass.name, scenarios);
+}
+
+/** Removes the inherited rules that have these names. */
+export function WithoutRules(...names: string[]): ModelDecorator {
+  return (modelClass) => {
+    declare(modelClass).removedRules.push(...names);
+  };
+}
+
+/** Adds the rules that the entity's columns, indexes and relations imply. `false` opts out of `infer: true`. */
+export function InferRules(enabled = true): ModelDecorator {
+  return (modelClass) => {
+    declare(modelClass).infers = enabled;
+  };
+}

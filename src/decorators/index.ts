@@ -1,0 +1,5 @@
+export { InferRules, Rules, Scenarios, WithoutRules } from './class';
+export { type DefineOptions, defineRules } from './define-rules';
+export { AfterValidate, BeforeValidate, Label } from './member';
+export { registerValidator, Rule } from './rule';
+export type { RuleList } from './rule-list';

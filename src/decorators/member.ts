@@ -1,0 +1,35 @@
+import { declare, type Declaration, type ModelClass } from '../core/declarations';
+import { RuleConfigError } from '../core/errors';
+import { isObject } from '../core/values';
+
+/** A decorator for a member of `Model`. TypeScript infers `Model` from the decorated class. */
+export type MemberDecorator<Model = object> = (prototype: Model, member: string) => void;
+
+export function declarationOfMember(prototype: unknown, member: unknown): Declaration {
+  if (isObject(member))
+    throw new RuleConfigError('Like TypeORM\'s, these decorators need "experimentalDecorators" in tsconfig.json.');
+  if (!isObject(prototype) || typeof member !== 'string')
+    throw new RuleConfigError('Only a named member of an instance can have rules.');
+  return declare(prototype.constructor as ModelClass);
+}
+
+/** Sets what messages and forms call the attribute. */
+export function Label(text: string): MemberDecorator {
+  return (prototype, property) => {
+    declarationOfMember(prototype, property).labels.set(property, text);
+  };
+}
+
+/** Calls the method before the rules. Returning `false` cancels the validation. */
+export function BeforeValidate(): MemberDecorator {
+  return (prototype, method) => {
+    declarationOfMember(prototype, method).listeners.beforeValidate.push(method);
+  };
+}
+
+/** Calls the method after the rules. It may add errors. */
+export function AfterValidate(): MemberDecorator {
+  return (prototype, method) => {
+    declarationOfMember(prototype, method).listeners.afterValidate.push(method);
+  };
+}

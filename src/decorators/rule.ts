@@ -1,0 +1,66 @@
+import { addAlias, knownAliases, MethodReference } from '../core/aliases';
+import { RuleConfigError } from '../core/errors';
+import type { AnyModel, MethodName, RuleOptions } from '../core/rule-options';
+import type { ValidatorClass } from '../core/validator';
+import { remember, setOwn } from '../core/values';
+import type { OptionsParameter, RuleAliases, RuleFunction } from '../validators/aliases';
+import '../validators/aliases';
+import { declarationOfMember, type MemberDecorator } from './member';
+
+type AliasDecorators = {
+  readonly [Name in keyof RuleAliases<unknown>]: <Model = AnyModel>(
+    ...options: OptionsParameter<RuleAliases<Model>[Name]>
+  ) => MemberDecorator<Model>;
+};
+
+export interface CustomDecorator {
+  /** A function or a method name. Either may be asynchronous. */
+  <Model = AnyModel>(
+    validator: RuleFunction<Model> | MethodName<NoInfer<Model>>,
+    options?: RuleOptions<Model>,
+  ): MemberDecorator<Model>;
+  /** A `Validator` subclass, with its own options. */
+  <Options extends object, Model = AnyModel>(
+    validator: ValidatorClass<Options>,
+    options?: Omit<NoInfer<Options>, keyof RuleOptions> & RuleOptions<Model>,
+  ): MemberDecorator<Model>;
+}
+
+function ruleDecorator(validator: unknown, options: object | undefined): MemberDecorator<unknown> {
+  return (prototype, property) => {
+    const { propertyRules } = declarationOfMember(prototype, property);
+    // Decorators are applied from the bottom up, and rules run from the top down.
+    remember(propertyRules, property, () => []).unshift({ attributes: [property], validator, options });
+  };
+}
+
+function addDecorator(alias: string): void {
+  setOwn(Rule, alias, (options?: object) => ruleDecorator(alias, options));
+}
+
+/** One property decorator per alias: `@Rule.required()`, `@Rule.string({ max: 80 })`. */
+export const Rule = {
+  custom: (validator: unknown, options?: object) =>
+    ruleDecorator(typeof validator === 'string' ? new MethodReference(validator) : validator, options),
+} as AliasDecorators & { readonly custom: CustomDecorator };
+
+for (const alias of knownAliases()) if (alias !== 'custom') addDecorator(alias);
+
+/**
+ * Makes a validator available as `@Rule.<alias>` and in rule lists. Its issues take the alias as their code.
+ *
+ * @example
+ * declare module 'typeorm-rules' {
+ *   interface RuleAliases<Model> {
+ *     even: RuleOptions<Model>;
+ *   }
+ * }
+ * registerValidator('even', EvenValidator);
+ */
+export function registerValidator(alias: string, validatorClass: ValidatorClass): void {
+  if (!/^[a-z][a-z\d]*$/i.test(alias))
+    throw new RuleConfigError(`"${alias}" cannot be an alias: use letters and digits.`);
+  addAlias(alias, validatorClass);
+  if (!Object.hasOwn(validatorClass, 'alias')) setOwn(validatorClass, 'alias', alias);
+  addDecorator(alias);
+}

@@ -1,0 +1,56 @@
+import type { DataSource, EntityMetadata, EntitySchema } from 'typeorm';
+import { declaredSchema, type RuleTarget } from '../core/declarations';
+import { isObject } from '../core/values';
+
+export interface ValidationOptions {
+  /** Infers rules for every entity, as `@InferRules()` does for one. */
+  infer?: boolean;
+  /** Wraps a write inside the caller's transaction in a savepoint, so that a refusal leaves it usable. Default: true. */
+  savepoints?: boolean;
+}
+
+const optionsBySource = new WeakMap<DataSource, ValidationOptions>();
+const enabled = new Set<WeakRef<DataSource>>();
+
+export function markEnabled(dataSource: DataSource, options: ValidationOptions): void {
+  if (!optionsBySource.has(dataSource)) enabled.add(new WeakRef(dataSource));
+  optionsBySource.set(dataSource, { ...optionsBySource.get(dataSource), ...options });
+}
+
+/** The options that the data source was enabled with, or nothing if it was not. */
+export function optionsOf(dataSource: DataSource): ValidationOptions | undefined {
+  return optionsBySource.get(dataSource);
+}
+
+/** TypeORM 0.3 calls it `connection`. */
+export function dataSourceOf(holder: object): DataSource {
+  const { dataSource, connection } = holder as { dataSource?: DataSource; connection?: DataSource };
+  return dataSource ?? connection!;
+}
+
+export function metadataIn(dataSource: DataSource, target: RuleTarget): EntityMetadata | undefined {
+  return dataSource.entityMetadatasMap.get(typeof target === 'function' ? target : target.options.name);
+}
+
+/** The entity's metadata in each enabled, initialized data source that knows it. */
+export function enabledMetadata(target: RuleTarget): EntityMetadata[] {
+  const found: EntityMetadata[] = [];
+  for (const reference of enabled) {
+    const dataSource = reference.deref();
+    if (!dataSource) enabled.delete(reference);
+    const metadata = dataSource?.isInitialized ? metadataIn(dataSource, target) : undefined;
+    if (metadata) found.push(metadata);
+  }
+  return found;
+}
+
+/** The class or schema that holds an entity's rules. Metadata keeps only the name of a schema without a class. */
+export function targetOf(metadata: EntityMetadata): RuleTarget {
+  const { target } = metadata;
+  if (typeof target === 'function') return target as RuleTarget;
+  const listed = Object.values(dataSourceOf(metadata).options.entities ?? []) as unknown[];
+  const schema = listed.find(
+    (entity) => isObject(entity) && (entity as unknown as EntitySchema).options.name === target,
+  );
+  return (schema as EntitySchema | undefined) ?? declaredSchema(target) ?? { options: { name: target } };
+}

@@ -1,0 +1,34 @@
+import type { Verdict } from '../core/context';
+import { looselyEqual } from '../core/equality';
+import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule-options';
+import { Validator, type ValueType } from '../core/validator';
+
+export interface BooleanOptions<Model = AnyModel> extends RuleOptions<Model> {
+  /** Default: true. */
+  trueValue?: unknown;
+  /** Default: false. */
+  falseValue?: unknown;
+  /** The type must match too, so `1` and `'1'` do not pass for `true`. */
+  strict?: boolean;
+}
+
+export class BooleanValidator extends Validator<BooleanOptions> {
+  static override readonly alias: string = 'boolean';
+  static override readonly optionTypes: OptionTypes = { trueValue: ['any'], falseValue: ['any'], strict: ['boolean'] };
+  override readonly valueType: ValueType | undefined =
+    typeof (this.options.trueValue ?? true) === 'boolean' ? 'boolean' : undefined;
+
+  check(value: unknown): Verdict {
+    if (this.meaningOf(value) !== undefined) return true;
+    const { trueValue = true, falseValue = false } = this.options;
+    return { params: { trueValue: String(trueValue), falseValue: String(falseValue) } };
+  }
+
+  /** @internal What an accepted value stands for. */
+  meaningOf(value: unknown): boolean | undefined {
+    const { trueValue = true, falseValue = false, strict } = this.options;
+    const equal = strict ? Object.is : looselyEqual;
+    if (equal(value, trueValue)) return true;
+    return equal(value, falseValue) ? false : undefined;
+  }
+}

@@ -1,0 +1,30 @@
+import type { RuleContext, Verdict } from '../core/context';
+import { isAsyncFunction, type MaybeAsync } from '../core/maybe-async';
+import type { ModelType } from '../core/model-type';
+import { type OptionTypes, requiredOption, type RuleOptions } from '../core/rule-options';
+import { Validator } from '../core/validator';
+import { callInline, type Inline, resolveInline } from './inline';
+
+/** Runs a function or a method of the model as a rule. */
+export class CustomValidator extends Validator {
+  static override readonly optionTypes: OptionTypes = {};
+  override isAsync = false;
+  private readonly inline: Inline;
+
+  constructor(options: RuleOptions, inline?: Inline) {
+    super(options);
+    this.inline = requiredOption(inline, 'validator');
+  }
+
+  override get seesModel(): boolean {
+    return typeof this.inline === 'string' || this.inline.length > 1;
+  }
+
+  override verify(type: ModelType): void {
+    this.isAsync = isAsyncFunction(resolveInline(this.inline, type));
+  }
+
+  check(value: unknown, context: RuleContext): MaybeAsync<Verdict> {
+    return callInline(this.inline, value, context) as MaybeAsync<Verdict>;
+  }
+}

@@ -1,0 +1,118 @@
+import { createValidator } from '../core/aliases';
+import type { Failure, RuleContext, Verdict } from '../core/context';
+import { checkFields } from '../core/engine';
+import { Field } from '../core/field';
+import type { Path } from '../core/issues';
+import { andThen, type MaybeAsync } from '../core/maybe-async';
+import type { ModelType } from '../core/model-type';
+import { type AnyModel, type OptionTypes, requiredOption, type RuleOptions } from '../core/rule-options';
+import { Step } from '../core/step';
+import { GroupValidator } from '../core/group-validator';
+import type { Validator, ValueType } from '../core/validator';
+import { isList } from '../core/values';
+import type { ValidatorSpec } from './aliases';
+
+export interface EachOptions<Model = AnyModel> extends RuleOptions<Model> {
+  /** The rule for every item: `[validator, options?]`. */
+  rule: ValidatorSpec<NoInfer<Model>>;
+  /** `false` reports the code and message of `each` in place of the inner rule's. Default: true. */
+  allowMessageFromRule?: boolean;
+  /** Reports only the first bad item of a list. */
+  stopOnFirstError?: boolean;
+}
+
+/** A list being checked. Filters write to a copy, since the caller may share the original or have frozen it. */
+class List {
+  hasFailed = false;
+  private copy: unknown[] | undefined;
+
+  constructor(
+    readonly field: Field,
+    readonly options: EachOptions,
+  ) {}
+
+  setItem(index: number, value: unknown): void {
+    this.copy ??= [...(this.field.value as unknown[])];
+    this.copy[index] = value;
+    this.field.set(this.copy);
+  }
+}
+
+class Item extends Field {
+  constructor(
+    private readonly list: List,
+    step: Step,
+    private readonly index: number,
+    value: unknown,
+  ) {
+    super(list.field.run, step, value);
+  }
+
+  override get path(): Path {
+    return [...this.list.field.path, this.index];
+  }
+
+  override set(value: unknown): void {
+    if (Object.is(value, this.value)) return;
+    this.value = value;
+    this.list.setItem(this.index, value);
+  }
+
+  protected override fail(error: string | Failure): void {
+    const { options } = this.list;
+    if (options.stopOnFirstError && this.list.hasFailed) return;
+    this.list.hasFailed = true;
+    if (options.allowMessageFromRule ?? true) super.fail(error);
+    else this.report(this.path, this.attribute, this.value, {}, 'each', { ...options });
+  }
+}
+
+/** Applies one rule to every item of a list. */
+export class EachValidator extends GroupValidator<EachOptions> {
+  static override readonly alias: string = 'each';
+  static override readonly optionTypes: OptionTypes = {
+    rule: ['list'],
+    allowMessageFromRule: ['boolean'],
+    stopOnFirstError: ['boolean'],
+  };
+  /** @internal */
+  readonly inner: Validator = createValidator(...(requiredOption(this.options.rule, 'rule') as [unknown, object?]));
+  override readonly valueType: ValueType = 'list';
+  override isAsync: boolean = this.inner.isAsync;
+  /** @internal */
+  override readonly waits = this.inner.waits;
+
+  /** @internal */
+  override get seesModel(): boolean {
+    return this.inner.seesModel || typeof this.inner.options.when === 'function';
+  }
+
+  /** @internal */
+  override verify(type: ModelType): void {
+    this.inner.verify?.(type);
+    this.isAsync = this.inner.isAsync;
+  }
+
+  /** @internal */
+  override reads(attribute: string): readonly string[] {
+    const { when } = this.inner.options;
+    return [...(this.inner.reads?.(attribute) ?? []), ...(typeof when === 'object' ? Object.keys(when) : [])];
+  }
+
+  checkAll(contexts: readonly RuleContext[]): MaybeAsync<Verdict[]> {
+    const fields = contexts as readonly Field[];
+    const { className, rule, attributes, order } = fields[0]!.step;
+    const step = new Step(className, { ...rule, validator: this.inner }, attributes, order);
+    const items = fields.flatMap((field) => this.itemsOf(field, step));
+    const verdicts = fields.map(({ value }) => isList(value) || { variant: 'notList' });
+    return andThen(checkFields(this.inner, items), () => verdicts);
+  }
+
+  private itemsOf(field: Field, step: Step): Item[] {
+    const { run, value } = field;
+    if (!isList(value) || !step.holdsFor(run.model, step.attribute, field.context)) return [];
+    const list = new List(field, this.options);
+    const items = Array.from(value, (item, index) => new Item(list, step, index, item));
+    return step.skipOnEmpty ? items.filter((item) => !step.isEmpty(item.value)) : items;
+  }
+}

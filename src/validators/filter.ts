@@ -1,0 +1,37 @@
+import type { RuleContext } from '../core/context';
+import { andThen, isAsyncFunction, type MaybeAsync } from '../core/maybe-async';
+import type { ModelType } from '../core/model-type';
+import {
+  type AnyModel,
+  type MethodName,
+  type OptionTypes,
+  requiredOption,
+  type RuleOptions,
+} from '../core/rule-options';
+import { Validator } from '../core/validator';
+import { isList } from '../core/values';
+import { callInline, type InlineFunction, resolveInline } from './inline';
+
+export interface FilterOptions<Model = AnyModel> extends RuleOptions<Model> {
+  /** Gives the new value: a function, sync or async, or the name of a method of the model. */
+  filter: InlineFunction<Model, unknown> | MethodName<NoInfer<Model>>;
+  /** Leaves a list alone. */
+  skipOnArray?: boolean;
+}
+
+export class FilterValidator extends Validator<FilterOptions> {
+  static override readonly alias: string = 'filter';
+  static override readonly optionTypes: OptionTypes = { filter: ['function', 'string'], skipOnArray: ['boolean'] };
+  override readonly skipsEmpty: boolean = false;
+  override isAsync: boolean = isAsyncFunction(requiredOption(this.options.filter, 'filter'));
+
+  /** @internal */
+  override verify(type: ModelType): void {
+    this.isAsync = isAsyncFunction(resolveInline(this.options.filter, type));
+  }
+
+  check(value: unknown, context: RuleContext): MaybeAsync<void> {
+    if (this.options.skipOnArray && isList(value)) return;
+    return andThen(callInline(this.options.filter, value, context), (filtered) => context.set(filtered));
+  }
+}

@@ -1,0 +1,16 @@
+export type { RuleAliases, RuleFunction, ValidatorSpec } from './aliases';
+export { type BooleanOptions, BooleanValidator } from './boolean';
+export { type CompareOptions, CompareValidator } from './compare';
+export { type DefaultOptions, DefaultValidator } from './default';
+export { type EachOptions, EachValidator } from './each';
+export { type EmailOptions, EmailValidator } from './email';
+export { type FilterOptions, FilterValidator } from './filter';
+export { type InOptions, InValidator } from './in';
+export { IntegerValidator } from './integer';
+export { type MatchOptions, MatchValidator } from './match';
+export { type NestedOptions, NestedValidator } from './nested';
+export { type NumberOptions, NumberValidator } from './number';
+export { type RequiredOptions, RequiredValidator } from './required';
+export { SafeValidator, UnsafeValidator } from './safe';
+export { type StringOptions, StringValidator } from './string';
+export { type TrimOptions, TrimValidator } from './trim';

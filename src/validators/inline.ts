@@ -1,0 +1,25 @@
+import type { RuleContext } from '../core/context';
+import { RuleConfigError } from '../core/errors';
+import type { Field } from '../core/field';
+import type { ModelType } from '../core/model-type';
+import type { AnyModel } from '../core/rule-options';
+
+/** User code in a rule. It may declare the type that the rules above it have established for `value`. */
+export type InlineFunction<Model, Result> = {
+  // A method's parameters are compared both ways, which is what permits `(value: string) => …`.
+  method(value: unknown, context: RuleContext<Model>): Result | Promise<Result>;
+}['method'];
+
+/** A function, or the name of a method of the model. */
+export type Inline = InlineFunction<AnyModel, unknown> | string;
+
+export function resolveInline(inline: Inline, type: ModelType): InlineFunction<AnyModel, unknown> {
+  const resolved = typeof inline === 'string' ? type.method(inline) : inline;
+  if (!resolved) throw new RuleConfigError(`"${String(inline)}" is neither a known rule nor a method of ${type.name}.`);
+  return resolved;
+}
+
+export function callInline(inline: Inline, value: unknown, context: RuleContext): unknown {
+  if (typeof inline !== 'string') return inline(value, context);
+  return resolveInline(inline, (context as Field).run.type).call(context.model, value, context);
+}

@@ -1,0 +1,18 @@
+import type { ValueType } from '../core/validator';
+import type { Numeric } from './decimal';
+import { NumberValidator } from './number';
+
+const WHOLE_NUMBER = /^[+-]?\d+$/;
+
+export function isInteger(value: unknown): value is Numeric {
+  return typeof value === 'string' ? WHOLE_NUMBER.test(value) : typeof value === 'bigint' || Number.isInteger(value);
+}
+
+export class IntegerValidator extends NumberValidator {
+  static override readonly alias: string = 'integer';
+  override readonly valueType: ValueType = 'integer';
+
+  protected override accepts(value: unknown): value is Numeric {
+    return isInteger(value);
+  }
+}

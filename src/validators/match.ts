@@ -1,0 +1,25 @@
+import type { Verdict } from '../core/context';
+import { type AnyModel, type OptionTypes, requiredOption, type RuleOptions } from '../core/rule-options';
+import { Validator } from '../core/validator';
+
+export interface MatchOptions<Model = AnyModel> extends RuleOptions<Model> {
+  pattern: RegExp;
+  /** The value must not match. */
+  not?: boolean;
+}
+
+/** Unlike `test`, `search` neither reads nor leaves the `lastIndex` of a `g` or `y` pattern. */
+export function matches(pattern: RegExp, text: string): boolean {
+  return pattern.global || pattern.sticky ? text.search(pattern) >= 0 : pattern.test(text);
+}
+
+export class MatchValidator extends Validator<MatchOptions> {
+  static override readonly alias: string = 'match';
+  static override readonly optionTypes: OptionTypes = { pattern: ['RegExp'], not: ['boolean'] };
+  private readonly pattern = requiredOption(this.options.pattern, 'pattern');
+
+  check(value: unknown): Verdict {
+    if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'bigint') return false;
+    return matches(this.pattern, String(value)) !== (this.options.not ?? false);
+  }
+}

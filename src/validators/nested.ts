@@ -1,0 +1,78 @@
+import type { RuleContext, Verdict } from '../core/context';
+import type { RuleTarget } from '../core/declarations';
+import { execute } from '../core/engine';
+import type { Field } from '../core/field';
+import { GroupValidator } from '../core/group-validator';
+import { typeOfModel } from '../core/identity';
+import type { Path } from '../core/issues';
+import { DEFAULT_LIMITS, type Limits } from '../core/limits';
+import { andThen, type MaybeAsync } from '../core/maybe-async';
+import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule-options';
+import type { Run } from '../core/run';
+import { environment } from '../core/storage';
+import { isList, isObject, isPlainObject } from '../core/values';
+
+export interface NestedOptions<Model = AnyModel> extends RuleOptions<Model>, Limits {
+  /** The class of the nested model. Relations, embedded objects and instances need none. */
+  type?: () => RuleTarget;
+  tooDeep?: string;
+  tooMany?: string;
+}
+
+function depthOf(run: Run): number {
+  let depth = 0;
+  for (let above = run.parent; above; above = above.parent) depth += 1;
+  return depth;
+}
+
+/** Validates a related model, an embedded object or a list of them, each by its own rules and scenario. */
+export class NestedValidator extends GroupValidator<NestedOptions> {
+  static override readonly alias: string = 'nested';
+  static override readonly optionTypes: OptionTypes = {
+    type: ['function'],
+    maxDepth: ['number'],
+    maxItems: ['number'],
+    tooDeep: ['string'],
+    tooMany: ['string'],
+  };
+
+  checkAll(contexts: readonly RuleContext[]): MaybeAsync<Verdict[]> {
+    const children: Run[] = [];
+    const verdicts = (contexts as readonly Field[]).map((field) => this.gather(field, children));
+    return andThen(execute(children), () => verdicts);
+  }
+
+  private gather(field: Field, children: Run[]): Verdict {
+    const { maxDepth = DEFAULT_LIMITS.maxDepth, maxItems = DEFAULT_LIMITS.maxItems } = this.options;
+    const { run, value } = field;
+    const shape = environment.storage?.shapeOf(run.type);
+    const kind = shape?.embeddeds.has(field.attribute) ? 'to-one' : shape?.relations.get(field.attribute)?.kind;
+    if (kind && isList(value) === (kind === 'to-one')) return false;
+    if (depthOf(run) >= maxDepth) return { kind: 'tooDeep', params: { maxDepth } };
+    if (!isList(value)) return this.adopt(field, value, field.path, children);
+    if (value.length > maxItems) return { kind: 'tooMany', params: { maxItems } };
+    for (const [index, item] of value.entries()) {
+      const path = [...field.path, index];
+      if (!this.adopt(field, item, path, children))
+        field.report(path, field.attribute, item, {}, this.alias, { ...this.options });
+    }
+    return true;
+  }
+
+  /** Returns whether `source` can be such a model. One that the call already covers is left alone, which ends cycles. */
+  private adopt(field: Field, source: unknown, path: Path, children: Run[]): boolean {
+    if (!isObject(source) || isList(source)) return false;
+    const { run: parent } = field;
+    const { session } = parent;
+    if (session.runOf(source)) return true;
+    const target = this.options.type?.() ?? environment.storage?.targetOf(parent, field.attribute, source);
+    const type = typeOfModel(source, target);
+    if (isPlainObject(source) && !target && type.isBlank) {
+      throw field.step.mistake('it cannot tell the class of a plain object. Give it "type".');
+    }
+    const isInstance = type.modelClass !== undefined && source instanceof type.modelClass;
+    if (!isPlainObject(source) && (!isInstance || (!target && type.isBlank))) return false;
+    children.push(session.start({ session, source, type, parent, path }));
+    return true;
+  }
+}

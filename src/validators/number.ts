@@ -1,0 +1,65 @@
+import type { Verdict } from '../core/context';
+import { RuleConfigError } from '../core/errors';
+import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule-options';
+import { Validator, type ValueType } from '../core/validator';
+import { isList } from '../core/values';
+import { compareNumeric, isNumeric, type Numeric } from './decimal';
+
+export interface NumberOptions<Model = AnyModel> extends RuleOptions<Model> {
+  min?: number | bigint | string;
+  max?: number | bigint | string;
+  /** Also accepts a list, and checks each of its items. */
+  allowArray?: boolean;
+  tooSmall?: string;
+  tooBig?: string;
+}
+
+/** JSON cannot hold a bigint, and an issue must be safe to send. */
+function asParam(bound: Numeric): number | string {
+  return typeof bound === 'bigint' ? String(bound) : bound;
+}
+
+/** Numbers, bigints and plain numeric text. */
+export class NumberValidator extends Validator<NumberOptions> {
+  static override readonly alias: string = 'number';
+  static override readonly optionTypes: OptionTypes = {
+    min: ['number', 'bigint', 'string'],
+    max: ['number', 'bigint', 'string'],
+    allowArray: ['boolean'],
+    tooSmall: ['string'],
+    tooBig: ['string'],
+  };
+  override readonly valueType: ValueType = 'number';
+
+  constructor(options: NumberOptions = {}) {
+    super(options);
+    const { min, max } = options;
+    if ([min, max].some((bound) => typeof bound === 'string' && !isNumeric(bound))) {
+      throw new RuleConfigError('options "min" and "max" take numbers.');
+    }
+    if (isNumeric(min) && isNumeric(max) && compareNumeric(min, max) > 0) {
+      throw new RuleConfigError('its minimum is above its maximum.');
+    }
+  }
+
+  check(value: unknown): Verdict {
+    if (!this.options.allowArray || !isList(value)) return this.checkItem(value);
+    for (const item of value) {
+      const verdict = this.checkItem(item);
+      if (verdict !== true) return verdict;
+    }
+    return true;
+  }
+
+  protected accepts(value: unknown): value is Numeric {
+    return isNumeric(value);
+  }
+
+  private checkItem(value: unknown): Verdict {
+    if (!this.accepts(value)) return false;
+    const { min, max } = this.options;
+    if (min !== undefined && compareNumeric(value, min) < 0) return { kind: 'tooSmall', params: { min: asParam(min) } };
+    if (max !== undefined && compareNumeric(value, max) > 0) return { kind: 'tooBig', params: { max: asParam(max) } };
+    return true;
+  }
+}
