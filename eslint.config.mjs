@@ -12,11 +12,12 @@ const LAYERS = {
   locales: ['messages'],
   core: ['messages'],
   validators: ['core', 'messages'],
+  captcha: PORTABLE,
   browser: PORTABLE,
   decorators: PORTABLE,
   schema: PORTABLE,
   typeorm: PORTABLE,
-  forms: [...PORTABLE, 'browser'],
+  forms: [...PORTABLE, 'browser', 'captcha'],
   nestjs: [...PORTABLE, 'schema'],
   cli: [...PORTABLE, 'typeorm'],
 };

@@ -1,5 +1,8 @@
 export * from './core';
+export * from './messages';
+export * from './schema';
 export * from './validators';
-// Before the decorators, which are made from the aliases known by then.
+export * from './captcha';
 export * from './typeorm';
+// Last, because `Rule` is made from the aliases known by then.
 export * from './decorators';
