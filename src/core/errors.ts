@@ -1,3 +1,4 @@
+import { TemplateError } from '../messages/template';
 import { type Errors, errorsOf, type Issue, keyOf } from './issues';
 
 const ISSUES_IN_MESSAGE = 3;
@@ -48,11 +49,12 @@ export class RuleConfigError extends Error {
   }
 }
 
-/** Runs `action`, and names `location` in any RuleConfigError that does not yet say where it is. */
+/** Runs `action`, and names `location` in any mistake in the rules that does not yet say where it is. */
 export function locating<T>(location: RuleLocation, action: () => T): T {
   try {
     return action();
   } catch (error) {
+    if (error instanceof TemplateError) throw new RuleConfigError(error.message, location);
     throw error instanceof RuleConfigError && !error.location ? new RuleConfigError(error.reason, location) : error;
   }
 }

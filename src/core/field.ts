@@ -1,7 +1,7 @@
 import { wordMessage } from '../messages/wording';
 import { Attribute } from './attribute';
 import type { Failure, Manager, ModelContext, RuleContext, Verdict } from './context';
-import { RuleConfigError } from './errors';
+import { locating, RuleConfigError } from './errors';
 import { hasIssue, type Path, pathOf, WHOLE_MODEL } from './issues';
 import { DEFAULT_SCENARIO } from './model-type';
 import type { AnyModel } from './rule-options';
@@ -73,10 +73,12 @@ export class RunContext implements ModelContext {
     }
     const code = error.kind === undefined ? alias : `${alias}.${error.kind}`;
     const params = { ...error.params };
-    const message = wordMessage({
+    const template = options[error.kind ?? 'message'];
+    const request = {
       code,
       variant: error.variant,
-      template: (options[error.kind ?? 'message'] as string | undefined) ?? error.message,
+      template: typeof template === 'string' ? template : undefined,
+      defaultTemplate: error.message,
       values: {
         ...(options.params as Bag),
         ...params,
@@ -85,7 +87,8 @@ export class RunContext implements ModelContext {
         value,
       },
       locale: this.locale,
-    });
+    };
+    const message = locating({ className: this.run.type.name, attribute, rule: alias }, () => wordMessage(request));
     this.run.report({ path, code, message, params });
   }
 }

@@ -1,1 +1,1 @@
-export {};
+export { type Catalogue, configureMessages, type MessageInfo, type MessageOptions } from './configure';

@@ -1,18 +1,50 @@
-import { IntlMessageFormat } from 'intl-messageformat';
 import { en } from './en';
+import { format, type Values } from './format';
+import { languageOf, type Phrase } from './language';
+import { parseTemplate } from './template';
 
-export interface MessageRequest {
+export interface TemplateRequest {
   readonly code: string;
   /** Picks the catalogue entry `code:variant`. */
-  readonly variant: string | undefined;
-  /** The rule's own template, which wins over the catalogue. */
-  readonly template: string | undefined;
-  readonly values: Readonly<Record<string, unknown>>;
+  readonly variant?: string | undefined;
+  /** The template in the rule's options, which wins over the catalogues. */
+  readonly template?: string | undefined;
+  /** The template that a user's validator brings along. A catalogue entry for a code of its own wins over it. */
+  readonly defaultTemplate?: string | undefined;
   readonly locale: string | undefined;
 }
 
-export function wordMessage({ code, variant, template, values, locale }: MessageRequest): string {
-  const catalogue: Record<string, string> = en;
-  const text = template ?? catalogue[`${code}:${variant}`] ?? catalogue[code] ?? en.custom;
-  return String(new IntlMessageFormat(text, locale ?? 'en', undefined, { ignoreTag: true }).format(values));
+export interface MessageRequest extends TemplateRequest {
+  readonly values: Values;
+}
+
+/**
+ * The template that words a failure in a locale. For a page, send `parseTemplate(text)` and the phrase's locale, and
+ * fill them in there with `format`. Labels come from `translateLabel`.
+ */
+export function findTemplate({ code, variant, template, defaultTemplate, locale }: TemplateRequest): Phrase {
+  const language = languageOf(locale);
+  // A rule's own text is translated by an entry under that text.
+  const own = (text: string) => language.find(text) ?? { text, locale: language.locale };
+  if (template !== undefined) return own(template);
+  if (defaultTemplate !== undefined && Object.hasOwn(en, code)) return own(defaultTemplate);
+  const listed = variant === undefined ? language.find(code) : language.find(`${code}:${variant}`, code);
+  if (listed) return listed;
+  return defaultTemplate === undefined ? (language.find('custom') ?? own(code)) : own(defaultTemplate);
+}
+
+/** What the application's own i18n library makes of a failure, if there is one and it has an answer. */
+export function translateMessage(request: MessageRequest): string | undefined {
+  const { translate, locale } = languageOf(request.locale);
+  const { code, variant, template = request.defaultTemplate, values } = request;
+  const translated = translate?.({ code, variant, template, values, locale });
+  return typeof translated === 'string' ? translated : undefined;
+}
+
+/** Throws a TemplateError for a malformed template, and nothing because of a value or a locale. */
+export function wordMessage(request: MessageRequest): string {
+  const translated = translateMessage(request);
+  if (translated !== undefined) return translated;
+  const { text, locale } = findTemplate(request);
+  return format(parseTemplate(text), request.values, locale);
 }

@@ -1,0 +1,74 @@
+import { Cache } from './cache';
+import type { Catalogue, MessageOptions } from './configure';
+import { en } from './en';
+import { fallbacksOf, LONGEST_LOCALE, tagsOf } from './locale';
+
+/** What one call of `configureMessages()` added. Labels lie in the catalogues under `label:<text>`. */
+export interface Layer extends Pick<MessageOptions, 'defaultLocale' | 'translate' | 'translateLabel'> {
+  readonly catalogues: readonly (readonly [tag: string, entries: Catalogue])[];
+}
+
+/** A template, with the locale whose plural rules and number formats suit its text. */
+export interface Phrase {
+  readonly text: string;
+  readonly locale: string;
+}
+
+const ENGLISH: Layer = { catalogues: [['en', en]] };
+
+/** Everything that is configured for one requested locale, in the order in which it is consulted. */
+export class Language {
+  /** The best well-formed tag. */
+  readonly locale: string;
+  readonly translate: Layer['translate'];
+  readonly translateLabel: Layer['translateLabel'];
+  private readonly sources: readonly { readonly entries: Catalogue; readonly locale: string }[];
+
+  constructor(requested: string, layers: readonly Layer[]) {
+    const latest = <Key extends keyof Layer>(key: Key) => layers.find((layer) => layer[key])?.[key];
+    const tags = [...(requested ? tagsOf(requested) : []), latest('defaultLocale') ?? 'en', 'en'];
+    const catalogues = layers.flatMap((layer) => layer.catalogues);
+    this.locale = tags[0]!;
+    this.translate = latest('translate');
+    this.translateLabel = latest('translateLabel');
+    this.sources = tags.flatMap((locale) =>
+      fallbacksOf(locale).flatMap((fallback) =>
+        catalogues.filter(([tag]) => tag === fallback).map(([, entries]) => ({ entries, locale })),
+      ),
+    );
+  }
+
+  /** The entry of the nearest catalogue that has one of `keys`. */
+  find(...keys: string[]): Phrase | undefined {
+    for (const { entries, locale } of this.sources) {
+      for (const key of keys) {
+        const text = Object.hasOwn(entries, key) ? entries[key] : undefined;
+        if (text !== undefined) return { text, locale };
+      }
+    }
+    return undefined;
+  }
+}
+
+let layers: readonly Layer[] = [];
+let languages: Cache<Language>;
+let defaultLanguage: Language;
+
+function setLayers(latestFirst: readonly Layer[]): void {
+  layers = latestFirst;
+  languages = new Cache((requested) => new Language(requested, layers));
+  defaultLanguage = languages.get('');
+}
+
+setLayers([ENGLISH]);
+
+/** Puts a layer above the others, and returns its remover. */
+export function addLayer(layer: Layer): () => void {
+  setLayers([layer, ...layers]);
+  return () => setLayers(layers.filter((other) => other !== layer));
+}
+
+/** Takes anything, since a locale often comes straight from a request. A new configuration gives new objects. */
+export function languageOf(locale: unknown): Language {
+  return typeof locale === 'string' ? languages.get(locale.slice(0, LONGEST_LOCALE)) : defaultLanguage;
+}
