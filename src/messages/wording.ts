@@ -24,8 +24,9 @@ export interface MessageRequest extends TemplateRequest {
  */
 export function findTemplate({ code, variant, template, defaultTemplate, locale }: TemplateRequest): Phrase {
   const language = languageOf(locale);
-  // A rule's own text is translated by an entry under that text.
-  const own = (text: string) => language.find(text) ?? { text, locale: language.locale };
+  // A rule's own text is translated by an entry under that text, unless it happens to be spelt like a built-in code.
+  const own = (text: string) =>
+    (Object.hasOwn(en, text) ? undefined : language.find(text)) ?? { text, locale: language.locale };
   if (template !== undefined) return own(template);
   if (defaultTemplate !== undefined && Object.hasOwn(en, code)) return own(defaultTemplate);
   const listed = variant === undefined ? language.find(code) : language.find(`${code}:${variant}`, code);
