@@ -33,6 +33,14 @@ export interface RelationShape {
   readonly target: () => RuleTarget | undefined;
   /** The properties of this entity that hold the relation's foreign key. */
   readonly foreignKeys: readonly string[];
+  /** The properties of the related entity that a link refers to, where they are not its primary key. */
+  readonly referencedKeys: readonly string[] | undefined;
+  /** Whether the link is stored in the related row, as on the inverse side of a one-to-one and in a one-to-many. */
+  readonly isHeldByTarget: boolean;
+  /** The relation of the related entity that points back. */
+  readonly inverse: string | undefined;
+  /** Reading the property then starts a query. */
+  readonly isLazy: boolean;
 }
 
 /** How an entity's properties are stored. */
