@@ -1,3 +1,4 @@
+import { lineageOf } from './declarations';
 import { RuleConfigError } from './errors';
 import type { Validator, ValidatorClass } from './validator';
 
@@ -15,6 +16,13 @@ export function addBuiltIns(table: Readonly<Record<string, ValidatorClass>>): vo
     addAlias(alias, validatorClass);
     builtIn.add(validatorClass);
   }
+}
+
+/** The alias of the built-in rule that a user's registered validator extends. */
+export function parentAliasOf(alias: string): string | undefined {
+  const registered = classes.get(alias);
+  const parent = registered && !builtIn.has(registered) ? lineageOf(registered).findLast(isBuiltIn) : undefined;
+  return (parent as typeof Validator | undefined)?.alias;
 }
 
 export function isBuiltIn(validatorClass: unknown): boolean {
@@ -36,7 +44,7 @@ export function nameOf(source: unknown): string {
   return String(source);
 }
 
-function isValidatorClass(source: unknown): source is ValidatorClass {
+export function isValidatorClass(source: unknown): source is ValidatorClass {
   return (
     typeof source === 'function' && typeof (source.prototype as Partial<Validator> | undefined)?.check === 'function'
   );

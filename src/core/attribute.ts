@@ -1,3 +1,4 @@
+import { RuleConfigError } from './errors';
 import { type Bag, isObject, setOwn } from './values';
 
 /** An attribute's name, parsed once. A dotted name such as `address.city` reaches into an embedded object. */
@@ -17,18 +18,25 @@ export class Attribute {
 
   write(model: object, value: unknown): void {
     if (this.isDirect || Object.hasOwn(model, this.name)) {
-      setOwn(model, this.name, value);
+      assign(model, this.name, value);
       return;
     }
     let holder = model;
     for (const key of this.path.slice(0, -1)) {
-      const next = readKey(holder, key) ?? {};
+      const present = readKey(holder, key);
+      const next = present ?? {};
       if (!isObject(next)) return;
-      setOwn(holder, key, next);
+      if (next !== present) assign(holder, key, next);
       holder = next;
     }
-    setOwn(holder, this.path.at(-1)!, value);
+    assign(holder, this.path.at(-1)!, value);
   }
+}
+
+function assign(holder: object, key: string, value: unknown): void {
+  if (key === '__proto__') setOwn(holder, key, value);
+  else if (!Reflect.set(holder, key, value))
+    throw new RuleConfigError(`"${key}" is read-only, so it cannot be changed.`);
 }
 
 function readKey(holder: unknown, key: string): unknown {

@@ -21,7 +21,6 @@ export interface Failure {
 }
 
 /** Nothing or `true` passes. `false` fails with the rule's message, and a string with that text as it is. */
-// eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a rule need not return anything
 export type Verdict = void | undefined | boolean | string | Failure;
 
 /** What rules and listeners know about the record being validated. */

@@ -31,6 +31,22 @@ export class Declaration {
   infers: boolean | undefined;
 
   constructor(readonly target?: RuleTarget) {}
+
+  addScenarios(className: string, scenarios: object): void {
+    for (const [name, attributes] of Object.entries(scenarios)) {
+      if (!isList(attributes) || !isNameList(attributes)) {
+        throw new RuleConfigError(`scenario "${name}" must be a list of attribute names.`, { className });
+      }
+      this.scenarios.set(name, attributes);
+    }
+  }
+
+  addLabels(className: string, labels: object): void {
+    for (const [attribute, label] of Object.entries(labels)) {
+      if (typeof label === 'string') this.labels.set(attribute, label);
+      else if (label !== undefined) throw new RuleConfigError('a label must be text.', { className, attribute });
+    }
+  }
 }
 
 const declarations = new WeakMap<RuleTarget, Declaration>();
@@ -95,13 +111,4 @@ export function parseRuleList(className: string, rules: unknown): RuleDefinition
     }
     return { attributes, validator, options: options as Bag | undefined };
   });
-}
-
-export function addScenarios(declaration: Declaration, className: string, scenarios: object): void {
-  for (const [name, attributes] of Object.entries(scenarios)) {
-    if (!isList(attributes) || !isNameList(attributes)) {
-      throw new RuleConfigError(`scenario "${name}" must be a list of attribute names.`, { className });
-    }
-    declaration.scenarios.set(name, attributes);
-  }
 }

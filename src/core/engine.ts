@@ -30,7 +30,10 @@ function fieldOf(run: Run, step: Step): Field | undefined {
 
 function checkField(field: Field | undefined): MaybeAsync<void> {
   if (!field) return;
-  const verdict = field.validator.check(field.value, field);
+  const { run, step, value } = field;
+  const verdict = step.seesModel
+    ? run.call(() => step.validator.check(value, field))
+    : step.validator.check(value, field);
   if (verdict === undefined) return;
   if (!isPromise(verdict)) return field.conclude(verdict);
   refuseIfSync(field, verdict);

@@ -50,7 +50,7 @@ export class RuleConfigError extends Error {
 }
 
 /** Runs `action`, and names `location` in any mistake in the rules that does not yet say where it is. */
-export function locating<T>(location: RuleLocation, action: () => T): T {
+export function locating<T>(location: RuleLocation | undefined, action: () => T): T {
   try {
     return action();
   } catch (error) {

@@ -1,5 +1,5 @@
 import type { ValidationEvent } from './context';
-import { type EventName, lineageOf, type ModelClass, ownerOf, type RuleTarget } from './declarations';
+import { type EventName, lineageOf, type ModelClass, ownerOf, type RuleTarget, type SchemaLike } from './declarations';
 import { RuleConfigError } from './errors';
 import { RunContext } from './field';
 import { WHOLE_MODEL } from './issues';
@@ -8,10 +8,13 @@ import type { ModelType } from './model-type';
 import type { AnyModel } from './rule-options';
 import type { Run } from './run';
 import { peekState, stateOf } from './state';
-import { isObject } from './values';
+import { type Bag, isObject } from './values';
 
 /** Returning `false` from a `beforeValidate` listener cancels the validation. */
 export type Listener<Model = AnyModel> = (event: ValidationEvent<Model>) => unknown;
+
+type ModelOf<Subject> =
+  Subject extends ModelClass<infer Model> ? Model : Subject extends SchemaLike ? AnyModel : Subject;
 
 const EVENTS: readonly EventName[] = ['beforeValidate', 'afterValidate'];
 
@@ -23,17 +26,18 @@ function isTarget(subject: object): subject is RuleTarget {
 }
 
 /** Listens to one instance, or to a class with its subclasses, or to an `EntitySchema`. Returns its remover. */
-export function addValidationListener<Model extends object = AnyModel>(
-  subject: ModelClass<Model> | Model,
+export function addValidationListener<Subject extends object>(
+  subject: Subject,
   event: EventName,
-  listener: Listener<Model>,
+  listener: Listener<ModelOf<Subject>>,
 ): () => void {
   if (!EVENTS.includes(event))
     throw new RuleConfigError(`Unknown event "${event}". There are ${EVENTS.join(' and ')}.`);
+  if (typeof listener !== 'function') throw new RuleConfigError('A listener must be a function.');
   const weight = isTarget(subject) ? 1 : 0;
   const state = stateOf(isTarget(subject) ? ownerOf(subject) : subject);
   const listeners = (state.listeners ??= { beforeValidate: [], afterValidate: [] });
-  const entry: Listener = (fired) => listener(fired as ValidationEvent<Model>);
+  const entry: Listener = (fired) => listener(fired as ValidationEvent<ModelOf<Subject>>);
   listeners[event].push(entry);
   classListenerCount += weight;
   return () => {
@@ -48,13 +52,20 @@ function classListenersOf({ target }: ModelType, event: EventName): Listener[] {
   return lineageOf(target).flatMap((member) => peekState(member)?.listeners?.[event] ?? []);
 }
 
+/** An arrow function in a field, or a method of a plain object, takes the place of the class's method of that name. */
+function methodsOf({ model, type }: Run, event: EventName): readonly Listener[] {
+  const own = (model as Bag)[event];
+  if (typeof own !== 'function' || !Object.hasOwn(model, event)) return type.listeners[event];
+  return [own as Listener, ...type.listeners[event].filter((method) => method !== type.method(event))];
+}
+
 function listenersOf(run: Run, event: EventName): Listener[] {
+  const bound =
+    (method: Listener): Listener =>
+    (fired) =>
+      method.call(run.model, fired);
   return [
-    ...run.type.listeners[event].map(
-      (method): Listener =>
-        (fired) =>
-          method.call(run.model, fired),
-    ),
+    ...methodsOf(run, event).map(bound),
     ...classListenersOf(run.type, event),
     ...(run.state?.listeners?.[event] ?? []),
     ...run.subscribersOf(event),
@@ -69,7 +80,10 @@ export function isObserved(type: ModelType): boolean {
 }
 
 export function hasListeners(run: Run): boolean {
+  const { beforeValidate, afterValidate } = run.model as Bag;
   return (
+    typeof beforeValidate === 'function' ||
+    typeof afterValidate === 'function' ||
     isObserved(run.type) ||
     run.state?.listeners !== undefined ||
     run.subscribersOf('beforeValidate').length + run.subscribersOf('afterValidate').length > 0
@@ -86,10 +100,10 @@ export function emit(run: Run, name: EventName): MaybeAsync<void> {
   const event = new Event(run);
   return inTurn(listenersOf(run, name), (listener) => {
     if (run.isCancelled) return;
-    const answer = listener(event);
+    const answer = run.call(() => listener(event));
     if (run.session.isSync && isPromise(answer)) {
       abandon(answer);
-      throw new RuleConfigError(`a ${name} listener is asynchronous. Use validate().`, { className: run.type.name });
+      throw new RuleConfigError(`its ${name} listener is asynchronous. Use validate().`, { className: run.type.name });
     }
     return andThen(answer, (settled) => {
       if (settled !== false || name !== 'beforeValidate') return;

@@ -1,4 +1,5 @@
 import { wordMessage } from '../messages/wording';
+import { parentAliasOf } from './aliases';
 import { Attribute } from './attribute';
 import type { Failure, Manager, ModelContext, RuleContext, Verdict } from './context';
 import { locating, RuleConfigError } from './errors';
@@ -9,7 +10,7 @@ import type { Run } from './run';
 import type { Step } from './step';
 import { environment } from './storage';
 import type { Validator } from './validator';
-import { type Bag, isObject } from './values';
+import { type Bag, isPlainObject } from './values';
 
 const NO_DETAILS: Failure = {};
 
@@ -38,8 +39,9 @@ export class RunContext implements ModelContext {
   }
 
   get manager(): Manager {
-    if (!environment.storage) throw new RuleConfigError('There is no entity manager here.');
-    return environment.storage.managerFor(this.run);
+    const manager = environment.storage?.managerFor(this.run) ?? this.run.session.options.manager;
+    if (!manager) throw new RuleConfigError('There is no entity manager here.');
+    return manager;
   }
 
   get(attribute: string): unknown {
@@ -71,11 +73,14 @@ export class RunContext implements ModelContext {
       this.run.report({ path, code: alias, message: error, params: {} });
       return;
     }
-    const code = error.kind === undefined ? alias : `${alias}.${error.kind}`;
+    const suffix = error.kind === undefined ? '' : `.${error.kind}`;
+    const code = alias + suffix;
+    const parent = parentAliasOf(alias);
     const params = { ...error.params };
     const template = options[error.kind ?? 'message'];
     const request = {
       code,
+      inheritedCode: parent && parent + suffix,
       variant: error.variant,
       template: typeof template === 'string' ? template : undefined,
       defaultTemplate: error.message,
@@ -127,7 +132,7 @@ export class Field extends RunContext implements RuleContext {
     if (this.step.isBatch) throw this.step.mistake('a batch rule has no single value to set. Assign to the model.');
     if (Object.is(value, this.value)) return;
     this.value = value;
-    this.run.write(this.step.attribute, value);
+    locating(this.step.location, () => this.run.write(this.step.attribute, value));
   }
 
   override addError(attribute: string, error: string | Failure = NO_DETAILS): void {
@@ -138,10 +143,13 @@ export class Field extends RunContext implements RuleContext {
   /** Records what the rule answered. */
   conclude(verdict: Verdict): void {
     if (verdict === undefined || verdict === true) return;
-    if (verdict !== false && typeof verdict !== 'string' && !isObject(verdict)) {
-      throw this.step.mistake(`a rule returns nothing, a boolean, a message or a failure, not ${String(verdict)}.`);
+    if (verdict !== false && typeof verdict !== 'string' && !isPlainObject(verdict)) {
+      const given = verdict === null ? 'null' : typeof verdict;
+      throw this.step.mistake(`a rule returns nothing, a boolean, a message or a plain failure, not ${given}.`);
     }
-    this.fail(verdict === false || verdict === '' ? NO_DETAILS : verdict);
+    const isOverridden =
+      typeof verdict === 'string' && (verdict === '' || this.validator.options.message !== undefined);
+    this.fail(verdict === false || isOverridden ? NO_DETAILS : verdict);
   }
 
   protected fail(error: string | Failure): void {

@@ -1,5 +1,5 @@
-import type { ModelClass, RuleTarget } from './declarations';
-import { type ModelType, typeOf } from './model-type';
+import { type Declaration, declarationsOf, type ModelClass, registry, type RuleTarget } from './declarations';
+import { ModelType, typeOf } from './model-type';
 import { type ModelState, peekState } from './state';
 import { environment } from './storage';
 import { type Bag, isObject } from './values';
@@ -14,13 +14,19 @@ export function assertModel(model: unknown): asserts model is object {
   if (!isObject(model)) throw new TypeError(`Expected a model, but got ${model === null ? 'null' : typeof model}.`);
 }
 
+function ownType(model: object, state: ModelState, declaration: Declaration): ModelType {
+  if (state.type?.revision === registry.revision) return state.type;
+  const modelClass = classOf(model);
+  return (state.type = new ModelType(modelClass.name, [...declarationsOf(modelClass), declaration], modelClass));
+}
+
 /** The rules that govern `model`. `target` names them for a plain object, and gives way to a subclass of itself. */
 export function typeOfModel(
   model: object,
   target?: RuleTarget,
   state: ModelState | undefined = peekState(model),
 ): ModelType {
-  if (state?.type) return state.type;
+  if (state?.declaration) return ownType(model, state, state.declaration);
   const named = target ?? state?.target;
   if (!named) return typeOf(classOf(model));
   const type = typeOf(named);

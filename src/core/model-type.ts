@@ -1,3 +1,4 @@
+import { textOf } from '../messages/format';
 import { generateLabel } from '../messages/labels';
 import {
   type Declaration,
@@ -46,11 +47,10 @@ export class ModelType {
     this.labels = new Map(declarations.flatMap(({ labels }) => [...labels]));
     this.infers = declarations.findLast(({ infers }) => infers !== undefined)?.infers;
     this.addsErrors = this.method('addError') !== undefined;
-    const listenersOf = (event: EventName) =>
-      [...new Set([event, ...declarations.flatMap(({ listeners }) => listeners[event])])].flatMap(
-        (method) => this.method(method) ?? [],
-      );
-    this.listeners = { beforeValidate: listenersOf('beforeValidate'), afterValidate: listenersOf('afterValidate') };
+    this.listeners = {
+      beforeValidate: this.listeningMethods('beforeValidate', declarations),
+      afterValidate: this.listeningMethods('afterValidate', declarations),
+    };
     this.rules = orderedRules(this, declarations);
     this.steps = stepsOf(name, this.rules);
   }
@@ -94,10 +94,20 @@ export class ModelType {
       : (this.updatePlan ??= this.build([DEFAULT_SCENARIO, 'update']));
   }
 
+  private listeningMethods(event: EventName, declarations: readonly Declaration[]): Method[] {
+    const marked = declarations.flatMap(({ listeners }) => listeners[event]);
+    const attribute = marked.find((name) => !this.method(name));
+    if (attribute)
+      throw new RuleConfigError(`only a method can listen to ${event}.`, { className: this.name, attribute });
+    return [...new Set([event, ...marked])].flatMap((name) => this.method(name) ?? []);
+  }
+
   private buildNamed(scenario: string): Plan {
     const known = this.scenarios;
     if (known.includes(scenario)) return this.build([scenario]);
-    throw new RuleConfigError(`unknown scenario "${scenario}". It has ${known.join(', ')}.`, { className: this.name });
+    throw new RuleConfigError(`unknown scenario "${textOf(scenario)}". It has ${known.join(', ')}.`, {
+      className: this.name,
+    });
   }
 
   private build(scenarios: readonly string[]): Plan {

@@ -1,3 +1,4 @@
+import { sameData } from './equality';
 import { concerns, type Errors, errorsOf, hasIssue, type Issue, pathOf } from './issues';
 import { load, type LoadOptions } from './load';
 import { getScenario, setScenario } from './scenarios';
@@ -43,8 +44,11 @@ export class Model {
   addError(attribute: string, message: string, code = 'custom'): void {
     const state = stateOf(this);
     const issue = { path: pathOf(attribute), code, message, params: {} };
-    if (state.runs?.length) for (const run of state.runs) run.report(issue);
-    else (state.issues ??= []).push(issue);
+    const runs = state.caller ? [state.caller] : (state.runs ?? []);
+    if (runs.length === 0) (state.issues ??= []).push(issue);
+    // After an await there is no telling which of several validations is calling, so each gets the issue once.
+    for (const run of runs)
+      if (runs.length === 1 || !run.issues.some((other) => sameData(other, issue))) run.report(issue);
   }
 
   clearErrors(attribute?: string): void {

@@ -1,5 +1,5 @@
 import { RuleConfigError } from './errors';
-import { isDate, isList, isRegExp } from './values';
+import { isDate, isList, isRegExp, toList } from './values';
 
 /** A model whose class is not known. */
 export type AnyModel = Record<string, unknown>;
@@ -72,6 +72,8 @@ const COMMON_OPTIONS: Record<keyof RuleOptions, readonly OptionType[]> = {
   whenClient: ['string'],
 };
 
+const NAME_LISTS = ['on', 'except', 'reads'];
+
 function typeName(value: unknown): string {
   if (value === null) return 'null';
   if (isList(value)) return 'list';
@@ -91,6 +93,9 @@ export function checkOptions(options: object, own: OptionTypes | undefined): voi
     }
     if (types && value !== undefined && !types.some((type) => type === 'any' || type === typeName(value))) {
       throw new RuleConfigError(`option "${name}" takes ${types.join(' or ')}, not ${typeName(value)}.`);
+    }
+    if (NAME_LISTS.includes(name) && toList(value).some((item) => typeof item !== 'string')) {
+      throw new RuleConfigError(`option "${name}" takes a list of names.`);
     }
   }
 }

@@ -1,11 +1,8 @@
-import { en } from '../messages/en';
-import { parseTemplate } from '../messages/template';
 import { createValidator, isBuiltIn, nameOf } from './aliases';
 import type { Declaration, RuleDefinition } from './declarations';
 import { locating, RuleConfigError } from './errors';
 import type { ModelType } from './model-type';
 import type { Rule } from './step';
-import type { Validator } from './validator';
 
 interface Placed {
   rule: Rule;
@@ -16,13 +13,6 @@ export function withoutMark(attribute: string): string {
   return attribute.startsWith('!') ? attribute.slice(1) : attribute;
 }
 
-/** Finds a malformed message now, and not only when some value fails. */
-function checkTemplates({ alias, options }: Validator): void {
-  for (const [name, text] of Object.entries(options)) {
-    if (typeof text === 'string' && (name === 'message' || `${alias}.${name}` in en)) parseTemplate(text);
-  }
-}
-
 function compileRule(type: ModelType, declaration: Declaration, definition: RuleDefinition): Rule {
   const attributes = definition.attributes.map(withoutMark);
   const location = { className: type.name, attribute: attributes.join(', '), rule: nameOf(definition.validator) };
@@ -31,7 +21,6 @@ function compileRule(type: ModelType, declaration: Declaration, definition: Rule
     if (created.options.batch && created.alias !== 'custom' && isBuiltIn(created.constructor)) {
       throw new RuleConfigError('only a custom rule can be a batch rule.');
     }
-    checkTemplates(created);
     created.verify?.(type);
     return created;
   });

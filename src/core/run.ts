@@ -80,8 +80,25 @@ export class Run {
   /** Leaves the outcome on the caller's object. */
   close(): void {
     this.standIn?.copyBack();
-    if (this.issues.length > 0) (this.state ??= stateOf(this.source)).issues = this.issues;
-    if (this.state?.runs) this.state.runs = this.state.runs.filter((run) => run !== this);
+    const state = this.state ?? (this.issues.length > 0 ? stateOf(this.source) : peekState(this.source));
+    if (!state) return;
+    this.state = state;
+    state.issues = this.issues;
+    if (state.runs) state.runs = state.runs.filter((run) => run !== this);
+  }
+
+  /** Calls user code, to which the model's own errors are those of this run even while another one is under way. */
+  call<Result>(action: () => Result): Result {
+    const { state } = this;
+    if (!state) return action();
+    const { caller } = state;
+    state.caller = this;
+    state.issues = this.issues;
+    try {
+      return action();
+    } finally {
+      state.caller = caller;
+    }
   }
 
   read(attribute: Attribute): unknown {

@@ -1,4 +1,4 @@
-import type { EventName, RuleTarget } from './declarations';
+import type { Declaration, EventName, RuleTarget } from './declarations';
 import type { Listener } from './events';
 import type { Issue } from './issues';
 import type { ModelType } from './model-type';
@@ -12,10 +12,13 @@ export class ModelState {
   issues: Issue[] | undefined;
   /** The validations under way, which `addError()` reports to. */
   runs: Run[] | undefined;
+  /** The one among them that is calling user code right now. */
+  caller: Run | undefined;
   listeners: Record<EventName, Listener[]> | undefined;
   /** The entity of an object whose class does not tell. */
   target: RuleTarget | undefined;
-  /** The rules of a model that has its own. */
+  /** The rules of a model that has its own, and what they compile to. */
+  declaration: Declaration | undefined;
   type: ModelType | undefined;
   /** Set once the record was loaded or saved: its key, and the attributes that `skipOnUnchanged` asks about. */
   stored: object | undefined;

@@ -1,7 +1,7 @@
 import { Attribute } from './attribute';
 import type { RuleTarget } from './declarations';
 import { looselyEqual } from './equality';
-import { RuleConfigError } from './errors';
+import { RuleConfigError, type RuleLocation } from './errors';
 import { abandon, isPromise } from './maybe-async';
 import type { AnyModel, RuleOptions } from './rule-options';
 import type { Validator } from './validator';
@@ -36,6 +36,7 @@ export class Step {
   readonly attribute: Attribute;
   /** Every attribute that the step is known to depend on, its own included. */
   readonly reads: readonly string[];
+  readonly seesModel: boolean;
   /** Whether user code may read more than that. */
   readonly isOpaque: boolean;
   readonly isBatch: boolean;
@@ -62,13 +63,18 @@ export class Step {
       ...(isObject(options.when) ? Object.keys(options.when) : []),
       ...(options.reads ?? []),
     ];
-    this.isOpaque = !options.reads && (validator.seesModel || typeof options.when === 'function');
+    this.seesModel = validator.seesModel;
+    this.isOpaque = !options.reads && (this.seesModel || typeof options.when === 'function');
     this.isBatch = options.batch ?? false;
     this.skipOnEmpty = options.skipOnEmpty ?? validator.skipsEmpty;
     this.skipOnError = options.skipOnError ?? true;
     this.skipOnUnchanged = options.skipOnUnchanged ?? false;
     this.isEmpty = options.isEmpty ?? isEmpty;
     this.when = compileWhen(options.when);
+  }
+
+  get location(): RuleLocation {
+    return { className: this.className, attribute: this.attribute.name, rule: this.validator.alias };
   }
 
   holdsFor(model: object, attribute: Attribute, context: unknown): boolean {
@@ -80,11 +86,7 @@ export class Step {
   }
 
   mistake(reason: string): RuleConfigError {
-    return new RuleConfigError(reason, {
-      className: this.className,
-      attribute: this.attribute.name,
-      rule: this.validator.alias,
-    });
+    return new RuleConfigError(reason, this.location);
   }
 }
 

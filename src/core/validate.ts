@@ -35,6 +35,13 @@ export function refuseNonModel(session: Session, path: Path): void {
   new RunContext(run).report([], WHOLE_MODEL, undefined, {}, 'nested');
 }
 
+/** The outcome for input that should have been an object. */
+export function validateNonModel(options: CallOptions): ValidationResult {
+  const session = new Session(options);
+  refuseNonModel(session, []);
+  return resultOf(session.collectIssues());
+}
+
 /** Validates `source` by the rules of `type`. */
 export function validateAs(
   source: object,
@@ -48,6 +55,8 @@ export function validateAs(
 }
 
 function validateOne(model: object, options: ValidateOptions, isSync: boolean): MaybeAsync<ValidationResult> {
+  // With a target, the argument is data rather than a model.
+  if (options.target && !isObject(model)) return validateNonModel(options);
   assertModel(model);
   if (isList(model)) return validateList(model, options, isSync);
   return validateAs(model, typeOfModel(model, options.target), options, isSync);
@@ -59,10 +68,10 @@ function validateList(
   isSync: boolean,
 ): MaybeAsync<ValidationResult> {
   const session = new Session(options, isSync);
-  models.forEach((model, index) => {
+  for (const [index, model] of models.entries()) {
     if (!isObject(model)) refuseNonModel(session, [index]);
     else if (!session.runOf(model)) enrol(session, model, typeOfModel(model, options.target), options, [index]);
-  });
+  }
   return conduct(session);
 }
 
@@ -81,5 +90,5 @@ export async function validateMultiple(
   models: readonly object[],
   options: ValidateOptions = {},
 ): Promise<ValidationResult> {
-  return validateList(models, options, false);
+  return isList(models) ? validateList(models, options, false) : validateNonModel(options);
 }

@@ -1,13 +1,20 @@
+import { checkTemplates } from '../messages/wording';
 import { isBuiltIn } from './aliases';
 import type { RuleContext, Verdict } from './context';
+import { locating } from './errors';
 import type { ValidationResult } from './issues';
 import { validateValue, type ValueOptions } from './lone-value';
+import { isAsyncFunction } from './maybe-async';
 import type { ModelType } from './model-type';
 import { type AnyModel, checkOptions, type OptionTypes, type RuleOptions } from './rule-options';
 import { isEmpty } from './values';
 
 /** The type to which `load()` converts text for an attribute that is not a column. */
 export type ValueType = 'string' | 'integer' | 'number' | 'boolean' | 'list' | 'file';
+
+function hasAsyncCheck({ check, checkAll }: { check: unknown; checkAll?: unknown }): boolean {
+  return isAsyncFunction(checkAll ?? check);
+}
 
 /**
  * The base of built-in and user rules alike.
@@ -28,8 +35,8 @@ export abstract class Validator<Options extends object = object, Model = AnyMode
   readonly options: Readonly<Options & RuleOptions<Model>>;
   /** The default of the `skipOnEmpty` option. */
   readonly skipsEmpty: boolean = true;
-  /** Lets `validateSync()` refuse the rule whatever the data is. */
-  readonly isAsync: boolean = false;
+  /** Lets `validateSync()` refuse the rule whatever the data is. Default: whether its check is declared `async`. */
+  readonly isAsync: boolean = hasAsyncCheck(this);
   readonly valueType: ValueType | undefined = undefined;
   /** @internal On a property, the rule waits for the earlier rules of all properties. */
   readonly waits: boolean = false;
@@ -40,6 +47,7 @@ export abstract class Validator<Options extends object = object, Model = AnyMode
 
   constructor(options = {} as Options & RuleOptions<Model>) {
     checkOptions(options, new.target.optionTypes);
+    locating(undefined, () => checkTemplates(new.target.alias, options));
     this.options = options;
   }
 
@@ -80,4 +88,4 @@ export abstract class Validator<Options extends object = object, Model = AnyMode
   }
 }
 
-export type ValidatorClass<Options extends object = never> = new (options: Options) => Pick<Validator, 'validate'>;
+export type ValidatorClass = new (options: never) => Pick<Validator, 'validate'>;

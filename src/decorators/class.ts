@@ -1,4 +1,4 @@
-import { addScenarios, declare, type ModelClass, parseRuleList } from '../core/declarations';
+import { declare, type ModelClass, parseRuleList } from '../core/declarations';
 import type { AnyModel } from '../core/rule-options';
 import type { RuleList, ScenarioLists } from './rule-list';
 
@@ -16,7 +16,7 @@ export function Rules<Model extends object = AnyModel>(rules: RuleList<NoInfer<M
 export function Scenarios<Model extends object = AnyModel>(
   scenarios: ScenarioLists<NoInfer<Model>>,
 ): ModelDecorator<Model> {
-  return (modelClass) => addScenarios(declare(modelClass), modelClass.name, scenarios);
+  return (modelClass) => declare(modelClass).addScenarios(modelClass.name, scenarios);
 }
 
 /** Removes the inherited rules that have these names. */

@@ -1,6 +1,7 @@
 import type { EntitySchema } from 'typeorm';
-import { addScenarios, declare, type ModelClass, nameOfTarget, parseRuleList } from '../core/declarations';
+import { type Declaration, declare, type ModelClass, nameOfTarget, parseRuleList } from '../core/declarations';
 import { RuleConfigError } from '../core/errors';
+import { toList } from '../core/values';
 import type { Labels, RuleList, ScenarioLists } from './rule-list';
 
 export interface DefineOptions<Model> {
@@ -18,14 +19,21 @@ export function defineRules<Model extends object>(
   rules: RuleList<NoInfer<Model>>,
   options: DefineOptions<NoInfer<Model>> = {},
 ): void {
-  const declaration = declare(target);
-  const className = nameOfTarget(target);
-  const { scenarios = {}, labels = {}, infer, without = [], ...others } = options;
+  addDefinitions(declare(target), nameOfTarget(target), rules, options);
+}
+
+export function addDefinitions(
+  declaration: Declaration,
+  className: string,
+  rules: unknown,
+  options: Omit<DefineOptions<never>, 'scenarios' | 'labels'> & { scenarios?: object; labels?: object },
+): void {
+  const { scenarios = {}, labels = {}, infer, without, ...others } = options;
   const [unknown] = Object.keys(others);
   if (unknown) throw new RuleConfigError(`defineRules() has no option "${unknown}".`, { className });
   declaration.listedRules.push(...parseRuleList(className, rules));
-  declaration.removedRules.push(...without);
+  declaration.removedRules.push(...toList(without));
   declaration.infers = infer ?? declaration.infers;
-  addScenarios(declaration, className, scenarios);
-  for (const [attribute, label] of Object.entries<string>(labels)) declaration.labels.set(attribute, label);
+  declaration.addScenarios(className, scenarios);
+  declaration.addLabels(className, labels);
 }

@@ -16,7 +16,7 @@ export function declarationOfMember(prototype: unknown, member: unknown): Declar
 /** Sets what messages and forms call the attribute. */
 export function Label(text: string): MemberDecorator {
   return (prototype, property) => {
-    declarationOfMember(prototype, property).labels.set(property, text);
+    declarationOfMember(prototype, property).addLabels(prototype.constructor.name, { [property]: text });
   };
 }
 

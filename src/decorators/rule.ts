@@ -1,4 +1,4 @@
-import { addAlias, knownAliases, MethodReference } from '../core/aliases';
+import { addAlias, isValidatorClass, knownAliases, MethodReference } from '../core/aliases';
 import { RuleConfigError } from '../core/errors';
 import type { AnyModel, MethodName, RuleOptions } from '../core/rule-options';
 import type { ValidatorClass } from '../core/validator';
@@ -21,8 +21,8 @@ export interface CustomDecorator {
   ): MemberDecorator<Model>;
   /** A `Validator` subclass, with its own options. */
   <Options extends object, Model = AnyModel>(
-    validator: ValidatorClass<Options>,
-    options?: Omit<NoInfer<Options>, keyof RuleOptions> & RuleOptions<Model>,
+    validator: ValidatorClass & (new (options: never) => { readonly options: Options }),
+    ...options: OptionsParameter<Omit<NoInfer<Options>, keyof RuleOptions> & RuleOptions<Model>>
   ): MemberDecorator<Model>;
 }
 
@@ -35,7 +35,12 @@ function ruleDecorator(validator: unknown, options: object | undefined): MemberD
 }
 
 function addDecorator(alias: string): void {
-  setOwn(Rule, alias, (options?: object) => ruleDecorator(alias, options));
+  setOwn(Rule, alias, (options?: object, member?: unknown) => {
+    if (typeof member !== 'string') return ruleDecorator(alias, options);
+    // Used as the decorator itself, it would silently add no rule.
+    const location = { className: options?.constructor.name ?? '', attribute: member, rule: alias };
+    throw new RuleConfigError(`write @Rule.${alias}() with its parentheses.`, location);
+  });
 }
 
 /** One property decorator per alias: `@Rule.required()`, `@Rule.string({ max: 80 })`. */
@@ -60,6 +65,7 @@ for (const alias of knownAliases()) if (alias !== 'custom') addDecorator(alias);
 export function registerValidator(alias: string, validatorClass: ValidatorClass): void {
   if (!/^[a-z][a-z\d]*$/i.test(alias))
     throw new RuleConfigError(`"${alias}" cannot be an alias: use letters and digits.`);
+  if (!isValidatorClass(validatorClass)) throw new RuleConfigError(`"${alias}" must be given a Validator subclass.`);
   addAlias(alias, validatorClass);
   if (!Object.hasOwn(validatorClass, 'alias')) setOwn(validatorClass, 'alias', alias);
   addDecorator(alias);

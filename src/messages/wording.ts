@@ -5,6 +5,8 @@ import { parseTemplate } from './template';
 
 export interface TemplateRequest {
   readonly code: string;
+  /** For a registered subclass of a rule, the code that its parent gives the same failure. */
+  readonly inheritedCode?: string | undefined;
   /** Picks the catalogue entry `code:variant`. */
   readonly variant?: string | undefined;
   /** The template in the rule's options, which wins over the catalogues. */
@@ -22,16 +24,18 @@ export interface MessageRequest extends TemplateRequest {
  * The template that words a failure in a locale. For a page, send `parseTemplate(text)` and the phrase's locale, and
  * fill them in there with `format`. Labels come from `translateLabel`.
  */
-export function findTemplate({ code, variant, template, defaultTemplate, locale }: TemplateRequest): Phrase {
+export function findTemplate(request: TemplateRequest): Phrase {
+  const { code, inheritedCode, variant, template, defaultTemplate, locale } = request;
   const language = languageOf(locale);
   // A rule's own text is translated by an entry under that text, unless it happens to be spelt like a built-in code.
   const own = (text: string) =>
     (Object.hasOwn(en, text) ? undefined : language.find(text)) ?? { text, locale: language.locale };
   if (template !== undefined) return own(template);
   if (defaultTemplate !== undefined && Object.hasOwn(en, code)) return own(defaultTemplate);
-  const listed = variant === undefined ? language.find(code) : language.find(`${code}:${variant}`, code);
-  if (listed) return listed;
-  return defaultTemplate === undefined ? (language.find('custom') ?? own(code)) : own(defaultTemplate);
+  const listed = (key: string) =>
+    variant === undefined ? language.find(key) : language.find(`${key}:${variant}`, key);
+  if (defaultTemplate !== undefined) return listed(code) ?? own(defaultTemplate);
+  return listed(code) ?? listed(inheritedCode ?? 'custom') ?? listed('custom') ?? own(code);
 }
 
 /** What the application's own i18n library makes of a failure, if there is one and it has an answer. */
@@ -48,4 +52,13 @@ export function wordMessage(request: MessageRequest): string {
   if (translated !== undefined) return translated;
   const { text, locale } = findTemplate(request);
   return format(parseTemplate(text), request.values, locale);
+}
+
+/** Finds a malformed message among a rule's options now, and not only when some value fails. */
+export function checkTemplates(alias: string, options: object): void {
+  // Another i18n library has a syntax of its own.
+  if (languageOf(undefined).translate) return;
+  for (const [name, text] of Object.entries(options)) {
+    if (typeof text === 'string' && (name === 'message' || `${alias}.${name}` in en)) parseTemplate(text);
+  }
 }
