@@ -1,0 +1,69 @@
+import { translateLabel } from '../../messages/labels';
+import { wordMessage } from '../../messages/wording';
+import { ValidationError } from '../errors';
+import type { Path } from '../issues';
+import { DEFAULT_LIMITS, type Limits } from '../limits';
+import type { ModelType } from '../model-type';
+import { type Bag, isList, isPlainObject } from '../values';
+import { type Entry, rowsOf } from './form-data';
+
+/** Where a value lies in the input. */
+export interface Place {
+  /** The model that the attribute belongs to. */
+  readonly type: ModelType;
+  readonly attribute: string;
+  readonly path: Path;
+  /** How many objects or lists lie round the value. A list of models counts as one with its model. */
+  readonly depth: number;
+}
+
+/** Code that merges objects carelessly would follow these keys to a prototype. */
+function isPrototypeKey(key: string, value: unknown): boolean {
+  return key === '__proto__' || (key === 'constructor' && isPlainObject(value) && 'prototype' in value);
+}
+
+/** Keeps one call within its limits. */
+export class Bounds {
+  readonly maxDepth: number;
+  private readonly maxItems: number;
+
+  constructor(
+    private readonly modelName: string,
+    private readonly options: Limits & { locale?: string },
+  ) {
+    this.maxDepth = options.maxDepth ?? DEFAULT_LIMITS.maxDepth;
+    this.maxItems = options.maxItems ?? DEFAULT_LIMITS.maxItems;
+  }
+
+  /** The place one level further in. */
+  enter(place: Place): Place {
+    if (place.depth >= this.maxDepth) this.refuse(place, 'load.tooDeep', { maxDepth: this.maxDepth });
+    return { ...place, depth: place.depth + 1 };
+  }
+
+  rows(value: unknown, place: Place): Entry[] | undefined {
+    const rows = rowsOf(value);
+    if (rows && rows.length > this.maxItems) this.refuse(place, 'load.tooMany', { maxItems: this.maxItems });
+    return rows;
+  }
+
+  /** A copy of plain data that shares no list or literal with the request. */
+  copy(value: unknown, place: Place): unknown {
+    if (!isList(value) && !isPlainObject(value)) return value;
+    const inside = this.enter(place);
+    const rows = this.rows(value, place);
+    if (isList(value)) return rows!.map(([, item]) => this.copy(item, inside));
+    const copy: Bag = {};
+    for (const [key, item] of rows ?? Object.entries(value)) {
+      if (!isPrototypeKey(key, item)) copy[key] = this.copy(item, inside);
+    }
+    return copy;
+  }
+
+  private refuse({ type, attribute, path }: Place, code: string, params: Bag): never {
+    const { locale } = this.options;
+    const values = { ...params, attribute: translateLabel(type.labelOf(attribute), locale) };
+    const message = wordMessage({ code, variant: undefined, template: undefined, values, locale });
+    throw new ValidationError(this.modelName, [{ path, code, message, params }]);
+  }
+}

@@ -1,0 +1,160 @@
+import type { RuleTarget } from '../declarations';
+import { RuleConfigError } from '../errors';
+import { classOf, isNewRecord, typeOfModel } from '../identity';
+import { type ModelType, typeOf } from '../model-type';
+import { peekState, stateOf } from '../state';
+import type { Validator } from '../validator';
+import { type Bag, isList, isObject, isPlainObject, toList } from '../values';
+import { singleOf } from './conversion';
+import { type Grant, grantsOf, itemRuleOf } from './grants';
+import { Key, primaryKeysOf, shapeOf } from './keys';
+import { isReference } from './references';
+import type { Slot } from './slot';
+
+/** Stands in for data of the wrong shape in a relation, so that `nested` reports it and no cascade finds a row in it. */
+const MISSHAPEN = false;
+
+export function nestedRuleOf(validators: readonly Validator[]): Validator | undefined {
+  return validators.map((validator) => itemRuleOf(validator) ?? validator).find(({ alias }) => alias === 'nested');
+}
+
+export function instantiate(target: RuleTarget): object {
+  const { modelClass } = typeOf(target);
+  if (modelClass) return new (modelClass as new () => object)();
+  const model = {};
+  stateOf(model).target = target;
+  return model;
+}
+
+function isRecord(value: unknown): value is Bag {
+  return isObject(value) && !isList(value) && Object.prototype.toString.call(value) === '[object Object]';
+}
+
+/** Fills the models below one property, each by its own safe list. */
+export class Children {
+  private readonly loaded: object[];
+  private readonly embeddedTarget: RuleTarget | undefined;
+  private readonly declaredTarget: RuleTarget | undefined;
+  /** The parts of a child's primary key that come from its parent. */
+  private readonly inheritedKeys: readonly string[];
+  private readonly key: Key;
+  private readonly byKey: Map<string | undefined, object>;
+
+  constructor(private readonly slot: Slot) {
+    const { holder, permit, relation, current, transforms } = slot;
+    const options = nestedRuleOf(permit.validators)?.options as { type?: () => RuleTarget } | undefined;
+    this.loaded = toList(current).filter((child): child is Bag => isRecord(child) && !isReference(child));
+    this.embeddedTarget = shapeOf(holder.type)?.embeddeds.get(permit.name)?.();
+    const instance = this.loaded.find((child) => !isPlainObject(child));
+    this.declaredTarget =
+      options?.type?.() ??
+      transforms.classOf() ??
+      relation?.target() ??
+      this.embeddedTarget ??
+      (instance && classOf(instance));
+    const type = this.declaredTarget && !this.embeddedTarget ? typeOf(this.declaredTarget) : undefined;
+    const keys = primaryKeysOf(type);
+    const fromParent = (this.backLink && shapeOf(type)?.relations.get(this.backLink)?.foreignKeys) || [];
+    this.inheritedKeys = keys.filter((name) => fromParent.includes(name));
+    this.key = new Key(keys.filter((name) => !fromParent.includes(name)));
+    this.byKey = this.key.index(this.loaded);
+  }
+
+  private get backLink(): string | undefined {
+    return this.slot.relation?.inverse;
+  }
+
+  valueOf(value: unknown): unknown {
+    const { loading, place, relation, current, permit } = this.slot;
+    if (value === null) return null;
+    const rows = loading.bounds.rows(value, place);
+    const isMany = relation
+      ? relation.kind !== 'to-one'
+      : isList(current) || permit.validators.some(itemRuleOf) || (!this.embeddedTarget && rows !== undefined);
+    if (!isMany) return singleOf(value) === '' ? null : this.one(value);
+    if (value === '') return [];
+    if (!rows) return this.misshapen(value);
+    const taken = new Set<object>();
+    const children: unknown[] = [];
+    for (const [index, item] of rows[0]?.[1] === '' ? rows.slice(1) : rows) {
+      if (!isRecord(item)) {
+        children.push(this.misshapen(item));
+        continue;
+      }
+      const selected = this.byKey.get(this.key.of(item)) ?? this.unsavedAt(index);
+      // A row that is sent twice counts once.
+      if (selected && taken.has(selected)) continue;
+      if (selected) taken.add(selected);
+      children.push(this.fill(selected, item, children.length));
+    }
+    return children;
+  }
+
+  private one(item: unknown): unknown {
+    if (!isRecord(item)) return this.misshapen(item);
+    const [child] = this.loaded;
+    const wanted = this.key.of(item);
+    const isOther = wanted !== undefined && child !== undefined && wanted !== (this.key.of(child) ?? wanted);
+    return this.fill(isOther ? undefined : child, item);
+  }
+
+  /** A new parent's keyless rows go by position, so that what the application prepared in them survives. */
+  private unsavedAt(index: string): object | undefined {
+    const { holder, current } = this.slot;
+    const child = holder.isNew && isList(current) ? current[Number(index)] : undefined;
+    return isRecord(child) && this.key.of(child) === undefined && !peekState(child)?.stored ? child : undefined;
+  }
+
+  private misshapen(value: unknown): unknown {
+    const { relation, loading, place } = this.slot;
+    return relation ? MISSHAPEN : loading.bounds.copy(value, place);
+  }
+
+  private create(item: Bag): object {
+    const { transforms, holder, permit } = this.slot;
+    const target = transforms.classOf(item) ?? this.declaredTarget;
+    if (target) return instantiate(target);
+    const location = { className: holder.type.name, attribute: permit.name, rule: 'nested' };
+    throw new RuleConfigError('load() cannot tell the class of the nested model. Give it "type".', location);
+  }
+
+  private fill(selected: object | undefined, item: Bag, index?: number): object {
+    const { loading, holder, place, permit } = this.slot;
+    const { depth } = loading.bounds.enter(place);
+    const model = selected ?? this.create(item);
+    const type = typeOfModel(model, this.slot.transforms.classOf(item) ?? this.declaredTarget);
+    const isNew = this.embeddedTarget ? holder.isNew : isNewRecord(model, type);
+    const own = this.openGrants(type, item) ?? grantsOf(type.plan(peekState(model)?.scenario, isNew));
+    const grants = permit.inner.length > 0 ? [...own, ...permit.inner] : own;
+    const takesKey = this.embeddedTarget ? holder.takesKey : this.mayTakeKey(model, type, grants);
+    const path = index === undefined ? place.path : [...place.path, index];
+    loading.fill({ model, type, grants, path, depth, isNew, takesKey, backLink: this.backLink }, item);
+    return model;
+  }
+
+  /** A class without rules is just a value, and is safe as a whole, unless `nested` or dotted names say otherwise. */
+  private openGrants(type: ModelType, item: Bag): Grant[] | undefined {
+    const { validators, inner } = this.slot.permit;
+    if (type.rules.length > 0 || nestedRuleOf(validators) || inner.some(({ isSafe }) => isSafe)) return undefined;
+    const shape = shapeOf(type);
+    const names = shape ? [...shape.columns.keys(), ...shape.embeddeds.keys()] : Object.keys(item);
+    return names.map((name) => ({ path: [name], isSafe: true, validators: [] }));
+  }
+
+  /**
+   * A cascade overwrites whichever row has the child's key. So a new child takes one only if its parent's key is part
+   * of it, or if `unique` refuses a key that is taken.
+   */
+  private mayTakeKey(model: object, type: ModelType, grants: readonly Grant[]): boolean {
+    if (!isNewRecord(model, type) || this.key.of(model) !== undefined) return false;
+    if (this.inheritedKeys.length > 0 && this.slot.relation?.isHeldByTarget) return true;
+    const parts = this.key.parts.map(({ name }) => name);
+    return grants.some(({ path, validators }) => validators.some((rule) => guardsKey(rule, path.join('.'), parts)));
+  }
+}
+
+function guardsKey(rule: Validator, attribute: string, parts: readonly string[]): boolean {
+  const { targetAttribute = attribute, targetClass, filter, when } = rule.options as Bag;
+  const isPlain = rule.alias === 'unique' && !targetClass && !filter && !when;
+  return isPlain && toList(targetAttribute).every((name) => parts.includes(name as string));
+}

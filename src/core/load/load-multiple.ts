@@ -1,0 +1,87 @@
+import { assertModel, isNewRecord, typeOfModel } from '../identity';
+import { typeOf } from '../model-type';
+import { type Bag, isList, isObject } from '../values';
+import { Bounds } from './bounds';
+import { readInput } from './input';
+import { Key, primaryKeysOf } from './keys';
+import { holderOf, type LoadOptions } from './load';
+import { Loader } from './loader';
+
+export interface LoadMultipleOptions<Model> extends LoadOptions {
+  /**
+   * Makes the model for a row that has none. With it, rows can be added and removed: the list is changed in place to
+   * hold exactly the models of the rows that were sent, in their order.
+   */
+  create?: () => Model;
+}
+
+type Row = readonly [index: string, fields: Bag];
+
+/** Finds the model of each row: by primary key where the rows carry it, and otherwise by index. */
+function matchRows<Model extends object>(
+  models: readonly Model[],
+  rows: readonly Row[],
+  key: Key,
+  options: LoadMultipleOptions<Model>,
+): (Model | undefined)[] {
+  const byKey = key.index(models);
+  const goesByKey = rows.some(([, fields]) => (options.create ? key.isNamedIn(fields) : byKey.has(key.of(fields))));
+  const selected = rows.map(([, fields]) => byKey.get(key.of(fields)));
+  const taken = new Set(selected);
+  return rows.map(([index], position) => {
+    const model = models[Number(index)];
+    const isFree = model && !taken.has(model) && (!goesByKey || isNewRecord(model, typeOfModel(model, options.target)));
+    return selected[position] ?? (isFree ? model : options.create?.());
+  });
+}
+
+/**
+ * Loads tabular input, such as `Task[0][title]` or a JSON list, and returns whether `data` held any rows. Attributes at
+ * the top level of `data` are loaded into every row's model, and win.
+ */
+export function loadMultiple<Model extends object>(
+  models: readonly Model[],
+  data: unknown,
+  options?: LoadOptions,
+): boolean;
+export function loadMultiple<Model extends object>(
+  models: Model[],
+  data: unknown,
+  options: LoadMultipleOptions<Model>,
+): boolean;
+export function loadMultiple<Model extends object>(
+  models: readonly Model[],
+  data: unknown,
+  options: LoadMultipleOptions<Model> = {},
+): boolean {
+  if (!isList(models as unknown)) throw new TypeError('Expected a list of models.');
+  models.forEach(assertModel);
+  const sample = models.find(Boolean) ?? (options.target ? undefined : options.create?.());
+  const type = sample ? typeOfModel(sample, options.target) : options.target && typeOf(options.target);
+  if (!type) return false;
+  const bounds = new Bounds(type.name, options);
+  const { form, top, isFlat } = readInput(data, options.formName ?? type.name, bounds.maxDepth);
+  const table = form ?? top;
+  // A hidden field of the form's name says that every row was removed.
+  const sent = form === '' ? [] : bounds.rows(table, { type, attribute: type.name, path: [], depth: 0 });
+  if (!sent) return false;
+  const rows = sent.filter((row): row is Row => isObject(row[1]) && !isList(row[1]));
+  // A list of nothing but junk is not a request to remove every row.
+  if (rows.length === 0 && !(options.create && sent.every(([, row]) => row === ''))) return false;
+
+  const matched = matchRows(models, rows, new Key(primaryKeysOf(type)), options);
+  const loader = new Loader(bounds, isFlat);
+  const filled = new Set<Model>();
+  for (const [position, [index, fields]] of rows.entries()) {
+    const model = matched[position];
+    if (!model || filled.has(model)) continue;
+    loader.fill(holderOf(model, options, [Number(index)]), form === undefined ? fields : { ...fields, ...top });
+    filled.add(model);
+  }
+  loader.commit();
+  if (!options.create) return filled.size > 0;
+  const list = models as Model[];
+  list.length = 0;
+  for (const model of filled) list.push(model);
+  return true;
+}

@@ -1,0 +1,83 @@
+import { Attribute } from '../attribute';
+import { looselyEqual } from '../equality';
+import type { RelationShape, Shape } from '../shape';
+import { type Bag, isObject, isPlainObject } from '../values';
+import type { Bounds } from './bounds';
+import { permitsOf } from './grants';
+import { ownValue, valueWithin } from './input';
+import { shapeOf } from './keys';
+import { linkKeyOf } from './references';
+import type { Holder, Loading } from './slot';
+import { Transforms } from './transforms';
+import { valueFor } from './values';
+
+function currentOf(model: object, name: string, relation: RelationShape | undefined): unknown {
+  // TypeORM keeps what a lazy relation has loaded here, and reading the property itself would start a query.
+  return relation?.isLazy ? (model as Bag)[`__${name}__`] : new Attribute(name).read(model);
+}
+
+/** Whether no rule can open the property, because it decides which row is written. */
+function isLocked({ type, takesKey, backLink }: Holder, shape: Shape | undefined, name: string): boolean {
+  if (type.method(name)) return true;
+  if (!shape) return false;
+  if (backLink && (name === backLink || shape.relations.get(backLink)?.foreignKeys.includes(name))) return true;
+  return (shape.relations.get(name)?.foreignKeys ?? [name]).some((property) => {
+    const column = shape.columns.get(property);
+    return column !== undefined && (column.isGenerated || (column.isPrimary && !takesKey));
+  });
+}
+
+/** TypeORM writes a relation in preference to its foreign key, so one that contradicts a loaded key has to go. */
+function dropContradictedRelations(model: object, shape: Shape, input: Bag, values: Map<string, unknown>): void {
+  for (const [name, relation] of shape.relations) {
+    if (!relation.foreignKeys.some((property) => values.has(property))) continue;
+    const related = values.has(name) ? values.get(name) : currentOf(model, name, relation);
+    const given = ownValue(input, name);
+    // An instance comes from the application, and a blank key says nothing against a record that came with it.
+    const isOverruling = values.has(name) && isObject(given) && !isPlainObject(given);
+    const { parts } = linkKeyOf(relation);
+    const contradicts = relation.foreignKeys.some((property, index) => {
+      const key = values.get(property);
+      if (key === undefined || (key === null && values.has(name))) return false;
+      return !looselyEqual(key, isObject(related) ? parts[index]?.read(related) : null);
+    });
+    if (related !== undefined && contradicts && !isOverruling) values.set(name, undefined);
+  }
+}
+
+export class Loader implements Loading {
+  private readonly assignments: [model: object, property: string, value: unknown][] = [];
+
+  constructor(
+    readonly bounds: Bounds,
+    readonly isFlat: boolean,
+  ) {}
+
+  fill(holder: Holder, input: Bag): boolean {
+    const { model, type } = holder;
+    const shape = shapeOf(type);
+    const values = new Map<string, unknown>();
+    let isNamed = false;
+    for (const permit of permitsOf(holder.grants)) {
+      const { name } = permit;
+      const mayBeDotted = permit.inner.length > 0 || shape?.embeddeds.has(name);
+      const given = mayBeDotted ? valueWithin(input, name) : ownValue(input, name);
+      if (given === undefined || isLocked(holder, shape, name)) continue;
+      const relation = shape?.relations.get(name);
+      const place = { type, attribute: name, path: [...holder.path, name], depth: holder.depth };
+      const transforms = new Transforms(type.modelClass, model, input, name);
+      const current = currentOf(model, name, relation);
+      const value = valueFor({ loading: this, holder, permit, place, transforms, relation, current }, given);
+      isNamed ||= permit.isSafe || value !== undefined;
+      if (value !== undefined) values.set(name, value);
+    }
+    if (shape) dropContradictedRelations(model, shape, input, values);
+    for (const [name, value] of values) this.assignments.push([model, name, value]);
+    return isNamed;
+  }
+
+  commit(): void {
+    // Reflect.set leaves a getter alone where an assignment would throw.
+    for (const [model, property, value] of this.assignments) Reflect.set(model, property, value);
+  }
+}

@@ -1,0 +1,59 @@
+import { typeOf } from '../model-type';
+import type { RelationShape } from '../shape';
+import { type Bag, isList, isObject, toList } from '../values';
+import { convertText, listOf, singleOf } from './conversion';
+import { Key, primaryKeysOf, shapeOf } from './keys';
+import type { Slot } from './slot';
+import { expectationOf } from './value-type';
+
+const references = new WeakSet<object>();
+
+/** Whether `load()` made the object from a key. It then stands for any row at all, and must never be filled. */
+export function isReference(value: object): boolean {
+  return references.has(value);
+}
+
+/** The properties of the related entity that a link consists of. */
+export function linkKeyOf(relation: RelationShape): Key {
+  const target = relation.target();
+  const names = relation.referencedKeys ?? primaryKeysOf(target && typeOf(target));
+  return new Key(names.length > 0 ? names : ['id']);
+}
+
+/** A literal that holds the key alone. An instance would bring its class's initial values, for a cascade to store. */
+function referenceTo(item: unknown, key: Key, { relation, loading, place }: Slot): Bag | null | undefined {
+  if (item === null || item === '') return null;
+  const isBare = !isObject(item);
+  if (isBare && key.parts.length > 1) return undefined;
+  const target = relation!.target();
+  const columns = shapeOf(target && typeOf(target))?.columns;
+  const reference: Bag = {};
+  for (const part of key.parts) {
+    const given = singleOf(loading.bounds.copy(isBare ? item : part.read(item), place));
+    if (given === undefined) return undefined;
+    if (given === null || given === '') return null;
+    part.write(reference, convertText(given, expectationOf(columns?.get(part.name), [])));
+  }
+  references.add(reference);
+  return reference;
+}
+
+/** The value of a relation without `nested`: the records that are already there, or bare keys. */
+export function referencesOf(slot: Slot, value: unknown): unknown {
+  const { relation, loading, place, current } = slot;
+  // Linking such a row would take it from whoever has it.
+  if (relation!.isHeldByTarget) return undefined;
+  const key = linkKeyOf(relation!);
+  const loaded = key.index(toList(current));
+  const resolve = (item: unknown) => {
+    const reference = referenceTo(item, key, slot);
+    return loaded.get(key.of(reference)) ?? reference;
+  };
+  loading.bounds.rows(value, place);
+  if (relation!.kind === 'to-one') return resolve(singleOf(value));
+  const given = listOf(value);
+  const items = (isList(given) ? given : [given]).map(resolve);
+  // A list that names no keys is not a request to empty the relation.
+  if (items.includes(undefined)) return undefined;
+  return [...key.index(items).values()];
+}

@@ -1,0 +1,41 @@
+import type { ModelType } from '../model-type';
+import type { Path } from '../issues';
+import type { RelationShape } from '../shape';
+import type { Bag } from '../values';
+import type { Bounds, Place } from './bounds';
+import type { Grant, Permit } from './grants';
+import type { Transforms } from './transforms';
+
+/** An object that is being filled: a model, an embedded object, or the JSON that a dotted name reaches into. */
+export interface Holder {
+  readonly model: object;
+  readonly type: ModelType;
+  readonly grants: readonly Grant[];
+  readonly path: Path;
+  readonly depth: number;
+  readonly isNew: boolean;
+  /** Whether input may set its primary key. */
+  readonly takesKey: boolean;
+  /** The relation that points back at its parent, which input must not redirect. */
+  readonly backLink?: string | undefined;
+}
+
+/** One call of `load()`. Nothing is assigned until all of the input has been accepted. */
+export interface Loading {
+  readonly bounds: Bounds;
+  readonly isFlat: boolean;
+  /** Returns whether `input` named a safe attribute. */
+  fill(holder: Holder, input: Bag): boolean;
+}
+
+/** One property for which there is input. */
+export interface Slot {
+  readonly loading: Loading;
+  readonly holder: Holder;
+  readonly permit: Permit;
+  readonly place: Place;
+  readonly transforms: Transforms;
+  readonly relation: RelationShape | undefined;
+  /** What the property holds now. */
+  readonly current: unknown;
+}

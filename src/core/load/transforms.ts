@@ -1,0 +1,86 @@
+import type { TransformationType } from 'class-transformer';
+// Its public functions would also apply @Exclude, which hides a password from replies, and would read 'false' as true.
+import { defaultMetadataStorage } from 'class-transformer/cjs/storage';
+import type { ModelClass } from '../declarations';
+import type { ValueType } from '../validator';
+import { type Bag, isList, isObject } from '../values';
+import { convertText } from './conversion';
+import type { Expectation } from './value-type';
+
+const PLAIN_TO_CLASS = 0 as TransformationType;
+
+const PRIMITIVES = new Map<unknown, ValueType>([
+  [String, 'string'],
+  [Number, 'number'],
+  [Boolean, 'boolean'],
+]);
+
+const BUILT_IN = new Set(['String', 'Number', 'Boolean', 'Date', 'Array', 'Object', 'Map', 'Set', 'Buffer']);
+
+const CALENDAR_DAY = /^\d{4}-\d\d-\d\d/;
+
+function toDate(value: unknown): unknown {
+  if (value === '') return null;
+  if (typeof value !== 'string' && typeof value !== 'number') return value;
+  const day = CALENDAR_DAY.exec(String(value))?.[0];
+  // `new Date()` would read 30 February as a day in March.
+  const exists = day === undefined || new Date(day).getUTCDate() === Number(day.slice(8));
+  return exists && !Number.isNaN(new Date(value).getTime()) ? new Date(value) : value;
+}
+
+/** What class-transformer's `@Type` and `@Transform` say about one property. */
+export class Transforms {
+  private readonly typeMetadata;
+  private readonly functions;
+
+  constructor(
+    modelClass: ModelClass | undefined,
+    private readonly model: object,
+    private readonly input: Bag,
+    private readonly property: string,
+  ) {
+    this.typeMetadata = modelClass && defaultMetadataStorage.findTypeMetadata(modelClass, property);
+    const all = modelClass ? defaultMetadataStorage.findTransformMetadatas(modelClass, property, PLAIN_TO_CLASS) : [];
+    this.functions = all.filter(({ options }) => !options.groups?.length);
+  }
+
+  private get declaredType(): unknown {
+    const { typeMetadata, model, input, property } = this;
+    return typeMetadata?.typeFunction?.({ newObject: model, object: input, property }) ?? typeMetadata?.reflectedType;
+  }
+
+  /** The class that `@Type` names for `item`, unless it is a built-in one. */
+  classOf(item?: unknown): ModelClass | undefined {
+    const discriminator = this.typeMetadata?.options.discriminator;
+    const subType = discriminator?.subTypes.find(({ name }) => isObject(item) && item[discriminator.property] === name);
+    const type = subType?.value ?? this.declaredType;
+    return typeof type === 'function' && !BUILT_IN.has(type.name) ? (type as ModelClass) : undefined;
+  }
+
+  /** `@Type(() => Number)` and its like say more than the column does. */
+  refine(expected: Expectation): Expectation {
+    const type = PRIMITIVES.get(this.declaredType);
+    return type ? { ...expected, type, isBlankNull: type !== 'string', isSwitch: type === 'boolean' } : expected;
+  }
+
+  /** Applies a built-in `@Type`, where the value converts. */
+  cast(value: unknown, expected: Expectation): unknown {
+    const type = this.declaredType;
+    const castItem = (item: unknown) => {
+      if (type === Date) return toDate(item);
+      if (typeof item !== 'number' && typeof item !== 'boolean') return convertText(item, expected);
+      const converted = convertText(String(item), expected);
+      return type === String || typeof converted !== 'string' ? converted : item;
+    };
+    if (type !== Date && !PRIMITIVES.has(type)) return value;
+    return isList(value) ? value.map(castItem) : castItem(value);
+  }
+
+  apply(value: unknown): unknown {
+    const context = { key: this.property, obj: this.input, type: PLAIN_TO_CLASS, options: {} };
+    return this.functions.reduce<unknown>(
+      (current, { transformFn }) => transformFn({ ...context, value: current }),
+      value,
+    );
+  }
+}

@@ -1,0 +1,72 @@
+import type { ColumnKind, ColumnShape } from '../shape';
+import type { Validator, ValueType } from '../validator';
+import { type Bag, isObject } from '../values';
+import { itemRuleOf } from './grants';
+
+/** What an attribute holds, as far as its column and rules tell. */
+export interface Expectation {
+  /** `either` takes a list or a single value, and `unknown` may be anything, such as JSON. */
+  readonly count: 'one' | 'many' | 'either' | 'unknown';
+  /** The type of the value, or of each item. */
+  readonly type: ValueType | undefined;
+  /** The values of an enum or of an `in` rule. */
+  readonly members: readonly unknown[];
+  /** Whether `''` stands for null. */
+  readonly isBlankNull: boolean;
+  /** Whether a checkbox may have sent it, with values of its own choosing. */
+  readonly isSwitch: boolean;
+}
+
+// Bigint and decimal columns load as text, which loses no digit.
+const COLUMN_TYPES: Partial<Record<ColumnKind, ValueType>> = {
+  text: 'string',
+  integer: 'integer',
+  float: 'number',
+  boolean: 'boolean',
+};
+
+const SINGLE_VALUE_RULES = new Set(['boolean', 'in', 'match', 'compare', 'unique', 'exist', 'captcha']);
+
+const optionsOf = (validator: Validator) => validator.options as Bag;
+
+function typeOfRules(validators: readonly Validator[]): ValueType | undefined {
+  return validators.find(({ valueType }) => valueType !== undefined && valueType !== 'list')?.valueType;
+}
+
+function takesOne(validator: Validator): boolean {
+  return (
+    validator.valueType !== undefined ||
+    SINGLE_VALUE_RULES.has(validator.alias) ||
+    optionsOf(validator).requiredValue !== undefined
+  );
+}
+
+function countOf(kind: ColumnKind | undefined, validators: readonly Validator[]): Expectation['count'] {
+  if (kind === 'list' || validators.some(({ valueType }) => valueType === 'list')) return 'many';
+  if (kind && kind !== 'json' && kind !== 'other') return 'one';
+  if (validators.some((validator) => optionsOf(validator).allowArray)) return 'either';
+  return validators.some(takesOne) ? 'one' : 'unknown';
+}
+
+function rangeOf(validator: Validator): unknown[] {
+  const { range } = optionsOf(validator);
+  return validator.alias === 'in' && isObject(range) ? Object.values(range) : [];
+}
+
+/** The column decides, unless it holds lists or JSON, or a transformer stands between it and the property. */
+export function expectationOf(column: ColumnShape | undefined, own: readonly Validator[]): Expectation {
+  const validators = [...own, ...own.flatMap((validator) => itemRuleOf(validator) ?? [])];
+  const kind = column?.hasTransformer ? undefined : column?.kind;
+  const isTyped = kind !== undefined && kind !== 'list' && kind !== 'json' && kind !== 'other';
+  const type = isTyped ? COLUMN_TYPES[kind] : typeOfRules(validators);
+  const members = type ? [] : (column?.enumValues ?? validators.flatMap(rangeOf));
+  const holdsText = type === 'string' || members.includes('') || (!type && column?.kind === 'text');
+  const isKnown = column !== undefined || type !== undefined || members.some((member) => typeof member === 'number');
+  return {
+    count: countOf(kind, own),
+    type: typeOfRules(validators) === 'file' ? 'file' : type,
+    members,
+    isBlankNull: column?.isForeignKey === true || (isKnown && !holdsText),
+    isSwitch: type === 'boolean' || own.some(({ alias }) => alias === 'boolean'),
+  };
+}
