@@ -12,6 +12,7 @@ const LAYERS = {
   locales: ['messages'],
   core: ['messages'],
   validators: ['core', 'messages'],
+  node: PORTABLE,
   captcha: PORTABLE,
   browser: PORTABLE,
   decorators: PORTABLE,

@@ -1,3 +1,5 @@
+import './node';
+
 export * from './core';
 export * from './messages';
 export * from './schema';

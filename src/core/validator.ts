@@ -3,6 +3,7 @@ import { isBuiltIn } from './aliases';
 import type { RuleContext, Verdict } from './context';
 import { locating } from './errors';
 import type { ValidationResult } from './issues';
+import type { JsonSchema, JsonSchemaContext } from './json-schema';
 import { validateValue, type ValueOptions } from './lone-value';
 import { isAsyncFunction } from './maybe-async';
 import type { ModelType } from './model-type';
@@ -56,6 +57,9 @@ export abstract class Validator<Options extends object = object, Model = AnyMode
 
   /** If present, is called in place of `check` with the values of all records of a call, and answers in order. */
   checkAll?(contexts: readonly RuleContext<Model>[]): Verdict[] | Promise<Verdict[]>;
+
+  /** The JSON Schema keywords that hold for every value that the rule accepts. */
+  toJsonSchema?(context: JsonSchemaContext): JsonSchema | undefined;
 
   /** @internal Throws a RuleConfigError if the rule does not suit the class that declares it. */
   verify?(type: ModelType): void;

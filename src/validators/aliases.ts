@@ -5,13 +5,17 @@ import type { ValidatorClass } from '../core/validator';
 import { type BooleanOptions, BooleanValidator } from './boolean';
 import { type CompareOptions, CompareValidator } from './compare';
 import { CustomValidator } from './custom';
+import { type DateOptions, DateTimeValidator, DateValidator, TimeValidator } from './date';
 import { type DefaultOptions, DefaultValidator } from './default';
 import { type EachOptions, EachValidator } from './each';
 import { type EmailOptions, EmailValidator } from './email';
+import { type FileOptions, FileValidator } from './file';
 import { type FilterOptions, FilterValidator } from './filter';
+import { type ImageOptions, ImageValidator } from './image';
 import { type InOptions, InValidator } from './in';
 import type { InlineFunction } from './inline';
 import { IntegerValidator } from './integer';
+import { type IpOptions, IpValidator } from './ip';
 import { type MatchOptions, MatchValidator } from './match';
 import { type NestedOptions, NestedValidator } from './nested';
 import { type NumberOptions, NumberValidator } from './number';
@@ -19,6 +23,7 @@ import { type RequiredOptions, RequiredValidator } from './required';
 import { SafeValidator, UnsafeValidator } from './safe';
 import { type StringOptions, StringValidator } from './string';
 import { type TrimOptions, TrimValidator } from './trim';
+import { type UrlOptions, UrlValidator } from './url';
 
 /** The options of each alias. Extend it by declaration merging to give a registered validator its types. */
 export interface RuleAliases<Model> {
@@ -40,6 +45,20 @@ export interface RuleAliases<Model> {
   match: MatchOptions<Model>;
   /** An email address. */
   email: EmailOptions<Model>;
+  /** An absolute URL. */
+  url: UrlOptions<Model>;
+  /** An IP address or a subnet. */
+  ip: IpOptions<Model>;
+  /** A day of the calendar. */
+  date: DateOptions<Model>;
+  /** A date with a time. */
+  datetime: DateOptions<Model>;
+  /** A time of day. */
+  time: DateOptions<Model>;
+  /** One upload or several. */
+  file: FileOptions<Model>;
+  /** An upload that is a whole image. */
+  image: ImageOptions<Model>;
   /** Compares with another attribute or a value. */
   compare: CompareOptions<Model>;
   /** Applies a rule to every item of a list. */
@@ -68,6 +87,13 @@ addBuiltIns({
   in: InValidator,
   match: MatchValidator,
   email: EmailValidator,
+  url: UrlValidator,
+  ip: IpValidator,
+  date: DateValidator,
+  datetime: DateTimeValidator,
+  time: TimeValidator,
+  file: FileValidator,
+  image: ImageValidator,
   compare: CompareValidator,
   each: EachValidator,
   nested: NestedValidator,

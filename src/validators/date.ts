@@ -1,0 +1,141 @@
+import type { Failure, RuleContext, Verdict } from '../core/context';
+import { RuleConfigError } from '../core/errors';
+import type { Field } from '../core/field';
+import { keyOf } from '../core/issues';
+import type { JsonSchema, JsonSchemaContext } from '../core/json-schema';
+import type { OptionTypes } from '../core/rule-options';
+import { Validator } from '../core/validator';
+import { isDate, isEmpty, toList } from '../core/values';
+import { type DateFormat, isoFormat, patternFormat } from './dates/format';
+import { type DateKind, ISO, readAnyIso } from './dates/iso';
+import { compareMoments, type Moment, momentOfFields, momentOfInstant, type Zones } from './dates/moment';
+import { checkDateOptions, DATE_OPTION_TYPES, type DateOptions } from './dates/options';
+import { TimestampTarget } from './dates/timestamp';
+
+export type { DateOptions };
+
+const LIMITS = {
+  min: { kind: 'tooSmall', holds: (sign: number) => sign >= 0 },
+  max: { kind: 'tooBig', holds: (sign: number) => sign <= 0 },
+};
+
+/** A `Date`, or text that names a day of the calendar. */
+export class DateValidator extends Validator<DateOptions> {
+  static override readonly alias: string = 'date';
+  static override readonly optionTypes: OptionTypes = DATE_OPTION_TYPES;
+  /** @internal Picks the default format. */
+  static readonly kind: DateKind = 'date';
+  private readonly kind: DateKind;
+  private readonly formats: readonly DateFormat[];
+  private readonly zones: Zones;
+  private readonly target: TimestampTarget | undefined;
+
+  constructor(options: DateOptions = {}) {
+    super(options);
+    checkDateOptions(options);
+    const { format, locale, strictDateFormat, timeZone = 'UTC', defaultTimeZone = 'UTC' } = options;
+    const { timestampAttribute, timestampAttributeFormat, timestampAttributeTimeZone = 'UTC' } = options;
+    this.kind = new.target.kind;
+    this.zones = { withTime: timeZone, withoutTime: defaultTimeZone };
+    this.formats =
+      format === undefined
+        ? [isoFormat(this.kind)]
+        : toList(format).map((pattern) => patternFormat(pattern, locale, strictDateFormat));
+    const written = timestampAttributeFormat === undefined ? undefined : patternFormat(timestampAttributeFormat);
+    if (timestampAttribute) this.target = new TimestampTarget(timestampAttribute, written, timestampAttributeTimeZone);
+    const [min, max] = [this.fixedBound('min'), this.fixedBound('max')];
+    if (min && max && compareMoments(min, max) > 0) throw new RuleConfigError('its minimum is above its maximum.');
+  }
+
+  /** @internal */
+  override get seesModel(): boolean {
+    return super.seesModel || [this.options.min, this.options.max].some(readsModel);
+  }
+
+  check(value: unknown, context: RuleContext): Verdict {
+    const field = context as Field;
+    if (this.target && this.isEmpty(value)) return this.target.write(field, undefined);
+    const moment = this.momentOf(value, field, field.attribute);
+    if (!moment) return false;
+    const failure = this.checkBound('min', moment, field) ?? this.checkBound('max', moment, field);
+    if (!failure) this.target?.write(field, moment);
+    return failure;
+  }
+
+  /** @internal The time in milliseconds of a value of `attribute`, or NaN. */
+  timeOf(value: unknown, field: Field, attribute: string): number {
+    return this.momentOf(value, field, attribute)?.time ?? NaN;
+  }
+
+  override toJsonSchema(context: JsonSchemaContext): JsonSchema | undefined {
+    if (this.target) context.rewrites(this.target.name);
+    if (this.target?.name === context.attribute) return undefined;
+    if (this.options.format !== undefined) return { type: 'string' };
+    // The formats "date-time" and "time" demand seconds and an offset, which these rules do not.
+    return { type: 'string', ...(this.kind === 'date' ? { format: 'date' } : { pattern: ISO[this.kind].source }) };
+  }
+
+  private momentOf(value: unknown, field: Field, attribute: string): Moment | undefined {
+    const { target } = this;
+    if (target?.name !== attribute) return this.read(value);
+    const recalled = target.recall(field, attribute === field.attribute ? keyOf(field.path) : attribute, value);
+    if (recalled) return recalled;
+    const converted = target.read(value, field.run.type);
+    return typeof value === 'number' ? (converted ?? this.read(value)) : (this.read(value) ?? converted);
+  }
+
+  private read(value: unknown): Moment | undefined {
+    if (isDate(value)) return momentOfInstant(value, this.zones);
+    if (typeof value !== 'string' && typeof value !== 'number') return undefined;
+    for (const format of this.formats) {
+      const moment = momentOfFields(format.read(String(value)), this.zones);
+      if (moment) return moment;
+    }
+    return undefined;
+  }
+
+  private readBound(bound: unknown): Moment | undefined {
+    if (typeof bound === 'number') return momentOfInstant(bound, this.zones);
+    return this.read(bound) ?? (typeof bound === 'string' ? momentOfFields(readAnyIso(bound), this.zones) : undefined);
+  }
+
+  private fixedBound(name: keyof typeof LIMITS): Moment | undefined {
+    const bound = this.options[name];
+    if (bound === undefined || typeof bound === 'function') return undefined;
+    const moment = this.readBound(bound);
+    if (!moment) throw new RuleConfigError(`option "${name}" is not a valid date in the rule's format or ISO 8601.`);
+    return moment;
+  }
+
+  private checkBound(name: keyof typeof LIMITS, moment: Moment, field: Field): Failure | undefined {
+    const option = this.options[name];
+    const given = typeof option === 'function' ? option(field.model, field.attribute) : option;
+    if (isEmpty(given)) return undefined;
+    const { kind, holds } = LIMITS[name];
+    const bound = this.readBound(given);
+    if (bound && holds(compareMoments(moment, bound))) return undefined;
+    // Worded as the user would have to type it.
+    const text = bound && (typeof given === 'string' ? given : this.formats[0]!.write(bound.time, moment.zone));
+    const params = { [name]: text ?? '' };
+    return bound && !readsModel(option) ? { kind, params } : { kind, variant: 'private', privateParams: params };
+  }
+}
+
+/** Such a bound may be the value of an attribute, which no issue repeats. */
+function readsModel(bound: unknown): boolean {
+  return typeof bound === 'function' && bound.length > 0;
+}
+
+/** A `Date`, or text with a date and a time. */
+export class DateTimeValidator extends DateValidator {
+  static override readonly alias: string = 'datetime';
+  /** @internal */
+  static override readonly kind: DateKind = 'datetime';
+}
+
+/** A `Date`, or text with a time of day. */
+export class TimeValidator extends DateValidator {
+  static override readonly alias: string = 'time';
+  /** @internal */
+  static override readonly kind: DateKind = 'time';
+}

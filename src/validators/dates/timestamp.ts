@@ -1,0 +1,65 @@
+import { Attribute } from '../../core/attribute';
+import type { Field } from '../../core/field';
+import { keyOf } from '../../core/issues';
+import { type ModelType, typeOf } from '../../core/model-type';
+import type { ColumnKind } from '../../core/shape';
+import { environment } from '../../core/storage';
+import { remember } from '../../core/values';
+import { type DateFormat, isoFormat } from './format';
+import { type Moment, momentOfFields, momentOfInstant } from './moment';
+
+const COLUMN_FORMATS: Partial<Record<ColumnKind, DateFormat>> = { date: isoFormat('date'), time: isoFormat('time') };
+
+// Converted text may also be valid input, and converting it again would shift it at every validation.
+const conversions = new WeakMap<object, Map<string, { written: unknown; moment: Moment }>>();
+
+function columnKindOf(type: ModelType, [name, ...below]: readonly string[]): ColumnKind | undefined {
+  const shape = environment.storage?.shapeOf(type);
+  if (below.length === 0) return shape?.columns.get(name!)?.kind;
+  const embedded = shape?.embeddeds.get(name!)?.();
+  return embedded && columnKindOf(typeOf(embedded), below);
+}
+
+/** The attribute into which a date rule writes what it has read. */
+export class TimestampTarget {
+  private readonly attribute: Attribute;
+
+  constructor(
+    readonly name: string,
+    private readonly format: DateFormat | undefined,
+    private readonly zone: string,
+  ) {
+    this.attribute = new Attribute(name);
+  }
+
+  write(field: Field, moment: Moment | undefined): void {
+    const written = moment ? this.convert(moment, field.run.type) : null;
+    if (field.attribute !== this.name) return field.run.write(this.attribute, written);
+    field.set(written);
+    if (moment) remember(conversions, field.run.source, () => new Map()).set(keyOf(field.path), { written, moment });
+  }
+
+  /** The moment behind `value`, if this very record got it at `key` from an earlier validation. */
+  recall(field: Field, key: string, value: unknown): Moment | undefined {
+    const conversion = conversions.get(field.run.source)?.get(key);
+    return conversion && conversion.written === value ? conversion.moment : undefined;
+  }
+
+  /** Reads a value of the kind that `write` gives, such as one from the database. */
+  read(value: unknown, type: ModelType): Moment | undefined {
+    const kind = columnKindOf(type, this.attribute.path);
+    const format = this.format ?? (kind && COLUMN_FORMATS[kind]);
+    const zones = { withTime: this.zone, withoutTime: this.zone };
+    if (format) return typeof value === 'string' ? momentOfFields(format.read(value), zones) : undefined;
+    // A bigint column loads as text.
+    const isSeconds = typeof value === 'string' ? kind === 'bigint' && /^-?\d+$/.test(value) : Number.isInteger(value);
+    return isSeconds && kind !== 'datetime' ? momentOfInstant(Number(value), zones) : undefined;
+  }
+
+  private convert({ time, zone }: Moment, type: ModelType): unknown {
+    if (this.format) return this.format.write(time, this.zone);
+    const kind = columnKindOf(type, this.attribute.path);
+    if (kind === 'datetime') return new Date(time);
+    return (kind && COLUMN_FORMATS[kind])?.write(time, zone) ?? Math.floor(time / 1000);
+  }
+}

@@ -1,0 +1,146 @@
+import type { Failure, Verdict } from '../core/context';
+import { RuleConfigError } from '../core/errors';
+import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule-options';
+import { Validator, type ValueType } from '../core/validator';
+import { isEmpty, isList, toList } from '../core/values';
+import { checkBounds } from './bounds';
+import { detectType } from './uploads/detect';
+import { FILE_TYPES, suitsExtension, type TypeName } from './uploads/file-types';
+import { isUntouchedInput } from './uploads/untouched';
+import { toUpload, UnreadableUpload, type Upload } from './uploads/upload';
+
+export interface FileOptions<Model = AnyModel> extends RuleOptions<Model> {
+  /** A list, or text with commas or spaces: `'png, jpg, tar.gz'`. */
+  extensions?: string | readonly string[];
+  /** As `extensions`, with `*` for any subtype: `'image/*'`. Judged by the content. */
+  mimeTypes?: string | readonly string[];
+  /** The content must suit the extension. Default: true. */
+  checkExtensionByMimeType?: boolean;
+  /** In bytes. */
+  minSize?: number;
+  /** In bytes. */
+  maxSize?: number;
+  minFiles?: number;
+  /** 0 for any number. Default: 1, or any number when `minFiles` is above 1. */
+  maxFiles?: number;
+  uploadRequired?: string;
+  wrongExtension?: string;
+  wrongMimeType?: string;
+  tooSmall?: string;
+  tooBig?: string;
+  tooFew?: string;
+  tooMany?: string;
+}
+
+function namesOf(option: string | readonly string[] | undefined): string[] {
+  const entries = toList(option);
+  if (entries.some((entry) => typeof entry !== 'string')) {
+    throw new RuleConfigError('options "extensions" and "mimeTypes" take text.');
+  }
+  return entries.flatMap((entry) => entry.toLowerCase().split(/[\s,]+/)).filter(Boolean);
+}
+
+function matchesMask(mimeType: string, mask: string): boolean {
+  const [start = '', end] = mask.split('*');
+  return end === undefined
+    ? mimeType === mask
+    : mimeType.startsWith(start) && (mask === '*/*' || mimeType.endsWith(end));
+}
+
+/** One upload or several: a web `File` or `Blob`, or multer's memory or disk object. */
+export class FileValidator<Options extends FileOptions = FileOptions> extends Validator<Options> {
+  static override readonly alias: string = 'file';
+  static override readonly optionTypes: OptionTypes = {
+    extensions: ['string', 'list'],
+    mimeTypes: ['string', 'list'],
+    checkExtensionByMimeType: ['boolean'],
+    minSize: ['number'],
+    maxSize: ['number'],
+    minFiles: ['number'],
+    maxFiles: ['number'],
+    uploadRequired: ['string'],
+    wrongExtension: ['string'],
+    wrongMimeType: ['string'],
+    tooSmall: ['string'],
+    tooBig: ['string'],
+    tooFew: ['string'],
+    tooMany: ['string'],
+  };
+  override readonly valueType: ValueType = 'file';
+  /** @internal In lower case, without a leading dot. */
+  readonly extensions = namesOf(this.options.extensions).map((name) => name.replace(/^\*?\./, ''));
+  /** @internal */
+  readonly mimeTypes = namesOf(this.options.mimeTypes);
+  /** @internal Infinity for any number. */
+  readonly maxFiles = (this.options.maxFiles ?? ((this.options.minFiles ?? 0) > 1 ? 0 : 1)) || Infinity;
+  private readonly checksExtensionByContent =
+    this.extensions.length > 0 && (this.options.checkExtensionByMimeType ?? true);
+  /** Only reading the content takes a promise. */
+  override readonly isAsync: boolean = this.checksExtensionByContent || this.mimeTypes.length > 0;
+
+  constructor(options = {} as NoInfer<Options>) {
+    super(options);
+    checkBounds(options.minSize, options.maxSize);
+    checkBounds(options.minFiles, this.maxFiles);
+  }
+
+  check(value: unknown): Verdict | Promise<Verdict> {
+    const { minFiles = 0, skipOnEmpty = true } = this.options;
+    if (skipOnEmpty && isUntouchedInput(value)) return true;
+    const files = (isList(value) ? value : [value]).filter((file) => !isEmpty(file) && !isUntouchedInput(file));
+    if (files.length > this.maxFiles) return { kind: 'tooMany', params: { limit: this.maxFiles } };
+    const uploads = files.map(toUpload).filter((upload) => upload !== undefined);
+    if (uploads.length === 0 || uploads.length < files.length) return { kind: 'uploadRequired' };
+    if (uploads.length < minFiles) return { kind: 'tooFew', params: { limit: minFiles } };
+    for (const upload of uploads) {
+      const failure = this.checkSizeAndName(upload);
+      if (failure) return about(upload, failure);
+    }
+    return !this.isAsync || this.checkContents(uploads);
+  }
+
+  /** @internal */
+  protected checkContent(upload: Upload, type: TypeName): Failure | undefined | Promise<Failure | undefined> {
+    if (this.checksExtensionByContent && !this.extensionsOf(upload).some((name) => suitsExtension(type, name))) {
+      return this.wrongExtension();
+    }
+    const isAllowed = (mimeType: string) => this.mimeTypes.some((mask) => matchesMask(mimeType, mask));
+    if (this.mimeTypes.length === 0 || FILE_TYPES[type].mimeTypes.some(isAllowed)) return undefined;
+    return { kind: 'wrongMimeType', params: { mimeTypes: this.mimeTypes.join(', ') } };
+  }
+
+  private checkSizeAndName(upload: Upload): Failure | undefined {
+    const { minSize = 0, maxSize = Infinity } = this.options;
+    if (upload.size > maxSize) return { kind: 'tooBig', params: { limit: maxSize } };
+    if (upload.size < minSize) return { kind: 'tooSmall', params: { limit: minSize } };
+    return this.extensions.length > 0 && this.extensionsOf(upload).length === 0 ? this.wrongExtension() : undefined;
+  }
+
+  private async checkContents(uploads: readonly Upload[]): Promise<Verdict> {
+    for (const upload of uploads) {
+      try {
+        const failure = await this.checkContent(upload, await detectType(upload));
+        if (failure) return about(upload, failure);
+      } catch (error) {
+        if (error instanceof UnreadableUpload) return about(upload, {});
+        throw error;
+      }
+    }
+    return true;
+  }
+
+  /** The allowed extensions in which the file's name ends. */
+  private extensionsOf(upload: Upload): string[] {
+    const name = upload.name.toLowerCase();
+    return this.extensions.filter((extension) => name.endsWith(`.${extension}`));
+  }
+
+  private wrongExtension(): Failure {
+    return { kind: 'wrongExtension', params: { extensions: this.extensions.join(', ') } };
+  }
+}
+
+/** A custom message may name the file, but its name is input and stays out of the issue. */
+function about(upload: Upload, failure: Failure): Failure {
+  return { ...failure, privateParams: { file: upload.name } };
+}
