@@ -28,16 +28,26 @@ function fieldOf(run: Run, step: Step): Field | undefined {
   return admitted ? new Field(run, step, Object.fromEntries(values)) : undefined;
 }
 
-function checkField(field: Field | undefined): MaybeAsync<void> {
-  if (!field) return;
-  const { run, step, value } = field;
-  const verdict = step.seesModel
-    ? run.call(() => step.validator.check(value, field))
-    : step.validator.check(value, field);
-  if (verdict === undefined) return;
+function settle(field: Field, verdict: MaybeAsync<Verdict>): MaybeAsync<void> {
   if (!isPromise(verdict)) return field.conclude(verdict);
   refuseIfSync(field, verdict);
   return andThen(verdict, (settled) => field.conclude(settled));
+}
+
+function checkField(field: Field | undefined): MaybeAsync<void> {
+  if (!field) return;
+  const { run, step, value } = field;
+  const verdict = step.seesModel ? run.call(() => step.check(value, field)) : step.check(value, field);
+  return verdict === undefined || verdict === true ? undefined : settle(field, verdict);
+}
+
+/** The hot path. A rule that looks at the value alone gets no field unless it fails. */
+function runStep(run: Run, step: Step): MaybeAsync<void> {
+  if (step.needsContext) return checkField(fieldOf(run, step));
+  const value = run.read(step.attribute);
+  if (!run.admits(step, step.attribute, value)) return;
+  const verdict = step.check(value);
+  return verdict === true ? undefined : settle(new Field(run, step, value), verdict);
 }
 
 function askAll(validator: Validator, fields: readonly Field[]): MaybeAsync<Verdict[]> {
@@ -59,7 +69,7 @@ export function checkFields(validator: Validator, fields: readonly Field[]): May
 
 function runStage(stage: readonly Step[], runsOf: (step: Step) => readonly Run[]): MaybeAsync<void> {
   const first = stage[0]!;
-  if (!first.validator.checkAll) return inTurn(runsOf(first), (run) => checkField(fieldOf(run, first)));
+  if (!first.checksAll) return inTurn(runsOf(first), (run) => runStep(run, first));
   const fields = stage.map((step) =>
     runsOf(step)
       .map((run) => fieldOf(run, step))
@@ -72,13 +82,36 @@ function runStage(stage: readonly Step[], runsOf: (step: Step) => readonly Run[]
   );
 }
 
+function runAlone(run: Run, plan: Plan, start = 0): MaybeAsync<void> {
+  const { stages } = plan;
+  for (let index = start; index < stages.length; index += 1) {
+    const stage = stages[index]!;
+    const pending = stage[0]!.checksAll ? runStage(stage, only(run)) : runStep(run, stage[0]!);
+    if (pending !== undefined) return resume(pending, run, plan, index + 1);
+  }
+}
+
+// Closures live in functions of their own, since one inside the loop above would cost an allocation per step.
+function only(run: Run): () => Run[] {
+  return () => [run];
+}
+
+async function resume(pending: Promise<void>, run: Run, plan: Plan, start: number): Promise<void> {
+  await pending;
+  return runAlone(run, plan, start);
+}
+
+function refuseAsyncPlan(run: Run, plan: Plan): void {
+  if (plan.firstAsyncStep && run.session.isSync) throw plan.firstAsyncStep.mistake(NOT_SYNC);
+}
+
 /** Runs for each record, all of one class, the plan that `planOf` gives it. */
 export function runPlans(runs: readonly Run[], planOf: (run: Run) => Plan | undefined): MaybeAsync<void> {
   const planned = runs.filter((run) => !run.isCancelled && planOf(run));
   if (planned.length === 0) return;
   const plans = new Set(planned.map((run) => planOf(run)!));
   const plan = plans.size === 1 ? planOf(planned[0]!)! : Plan.union(plans);
-  if (plan.firstAsyncStep && planned[0]!.session.isSync) throw plan.firstAsyncStep.mistake(NOT_SYNC);
+  refuseAsyncPlan(planned[0]!, plan);
   const runsOf = (step: Step) => (plans.size === 1 ? planned : planned.filter((run) => planOf(run)!.has(step)));
   return inTurn(plan.stages, (stage) => runStage(stage, runsOf));
 }
@@ -101,5 +134,9 @@ export function byType<Grouped extends Run>(runs: readonly Grouped[]): Grouped[]
 /** Validates the records: events, rules and follow-up steps. */
 export function execute(runs: readonly Run[]): MaybeAsync<void> {
   for (const run of runs) run.open();
-  return runs.length === 1 ? executeGroup(runs) : inTurn(byType(runs), executeGroup);
+  if (runs.length !== 1) return inTurn(byType(runs), executeGroup);
+  const run = runs[0]!;
+  if (run.followUp || run.isCancelled || hasListeners(run)) return executeGroup(runs);
+  refuseAsyncPlan(run, run.plan);
+  return runAlone(run, run.plan);
 }

@@ -1,4 +1,5 @@
-import { wordMessage } from '../messages/wording';
+import { type Language, languageOf } from '../messages/language';
+import { isRepeatable, type MessageRequest, wordMessage } from '../messages/wording';
 import { parentAliasOf } from './aliases';
 import { Attribute } from './attribute';
 import type { Failure, Manager, ModelContext, RuleContext, Verdict } from './context';
@@ -11,6 +12,7 @@ import type { Step } from './step';
 import { environment } from './storage';
 import type { Validator } from './validator';
 import { type Bag, isPlainObject } from './values';
+import type { Worded } from './worded-failures';
 
 const NO_DETAILS: Failure = {};
 
@@ -73,28 +75,25 @@ export class RunContext implements ModelContext {
       this.run.report({ path, code: alias, message: error, params: {} });
       return;
     }
+    const request = this.requestFor(attribute, value, error, alias, options);
+    const message = locating({ className: this.run.type.name, attribute, rule: alias }, () => wordMessage(request));
+    this.run.report({ path, code: request.code, message, params: { ...error.params } });
+  }
+
+  protected requestFor(attribute: string, value: unknown, error: Failure, alias: string, options: Bag): MessageRequest {
     const suffix = error.kind === undefined ? '' : `.${error.kind}`;
-    const code = alias + suffix;
     const parent = parentAliasOf(alias);
-    const params = { ...error.params };
     const template = options[error.kind ?? 'message'];
-    const request = {
-      code,
+    const label = this.labelOf(attribute);
+    return {
+      code: alias + suffix,
       inheritedCode: parent && parent + suffix,
       variant: error.variant,
       template: typeof template === 'string' ? template : undefined,
       defaultTemplate: error.message,
-      values: {
-        ...(options.params as Bag),
-        ...params,
-        ...error.privateParams,
-        attribute: this.labelOf(attribute),
-        value,
-      },
+      values: { ...(options.params as Bag), ...error.params, ...error.privateParams, attribute: label, value },
       locale: this.locale,
     };
-    const message = locating({ className: this.run.type.name, attribute, rule: alias }, () => wordMessage(request));
-    this.run.report({ path, code, message, params });
   }
 }
 
@@ -153,8 +152,22 @@ export class Field extends RunContext implements RuleContext {
   }
 
   protected fail(error: string | Failure): void {
+    if (this.step.isBatch) {
+      for (const attribute of this.attributes) this.addError(attribute, error);
+    } else if (typeof error === 'string') {
+      this.report(this.path.slice(), this.attribute, this.value, error, this.validator.alias);
+    } else {
+      const language = languageOf(this.locale);
+      const { code, message } = this.step.worded.find(error, language) ?? this.word(error, language);
+      this.run.report({ path: this.path.slice(), code, message, params: error.params ? { ...error.params } : {} });
+    }
+  }
+
+  private word(failure: Failure, language: Language): Worded {
     const { alias, options } = this.validator;
-    if (this.step.isBatch) for (const attribute of this.attributes) this.addError(attribute, error);
-    else this.report([...this.path], this.attribute, this.value, error, alias, options);
+    const request = this.requestFor(this.attribute, this.value, failure, alias, options);
+    const worded = { code: request.code, message: locating(this.step.location, () => wordMessage(request)) };
+    if (!options.params && isRepeatable(request)) this.step.worded.add(failure, language, worded);
+    return worded;
   }
 }

@@ -4,7 +4,7 @@ import type { EventName } from './declarations';
 import { sameData } from './equality';
 import type { Listener } from './events';
 import { isNewRecord } from './identity';
-import { below, hasIssue, type Issue, type Path } from './issues';
+import { below, concerns, type Issue, type Path } from './issues';
 import type { ModelType } from './model-type';
 import type { Plan } from './plan';
 import type { Session } from './session';
@@ -112,9 +112,14 @@ export class Run {
   /** Whether the step runs for this attribute, which now has `value`. */
   admits(step: Step, attribute: Attribute, value: unknown): boolean {
     if (step.skipOnEmpty && step.isEmpty(value)) return false;
-    if (step.skipOnError && this.issues.length > 0 && hasIssue(this.issues, attribute.name)) return false;
+    if (step.skipOnError && this.issues.length > 0 && this.hasFailed(attribute)) return false;
     if (step.skipOnUnchanged && this.isUnchanged(attribute, value)) return false;
     return step.when === undefined || step.holdsFor(this.model, attribute, this.session.options.context);
+  }
+
+  private hasFailed({ name, path }: Attribute): boolean {
+    for (const issue of this.issues) if (issue.path[0] === path[0] && concerns(issue, name)) return true;
+    return false;
   }
 
   isUnchanged(attribute: Attribute, value: unknown): boolean {

@@ -3,9 +3,9 @@ import type { Listener } from './events';
 import type { Issue } from './issues';
 import type { ModelType } from './model-type';
 import type { Run } from './run';
-import { remember } from './values';
+import { isObject } from './values';
 
-/** What the library knows about one model. It lives outside the model, where no request or serializer reaches it. */
+/** What the library knows about one model. No request or serializer reaches it. */
 export class ModelState {
   scenario: string | undefined;
   /** The issues of the latest validation. */
@@ -24,16 +24,44 @@ export class ModelState {
   stored: object | undefined;
 }
 
-const states = new WeakMap<object, ModelState>();
+/** A constructor that returns another object makes a subclass define its fields on that object. */
+class Adopter {
+  constructor(model: object) {
+    return model;
+  }
+}
+
+/** Keeps the state in a private field of the model: as invisible as a WeakMap entry, at a fraction of its cost. */
+class Holder extends Adopter {
+  #state: ModelState | undefined;
+
+  static get(model: object): ModelState | undefined {
+    // Unlike a WeakMap, `in` throws for a primitive, and callers pass on what users gave.
+    const isReference = isObject(model) || typeof model === 'function';
+    return isReference && #state in model ? model.#state : undefined;
+  }
+
+  static set(model: object, state: ModelState): void {
+    (#state in model ? model : new Holder(model)).#state = state;
+  }
+}
+
+const statesOfFrozen = new WeakMap<object, ModelState>();
+
+function attach(model: object, state: ModelState): ModelState {
+  if (Object.isExtensible(model)) Holder.set(model, state);
+  else statesOfFrozen.set(model, state);
+  return state;
+}
 
 export function peekState(model: object): ModelState | undefined {
-  return states.get(model);
+  return Holder.get(model) ?? statesOfFrozen.get(model);
 }
 
 export function stateOf(model: object): ModelState {
-  return remember(states, model, () => new ModelState());
+  return peekState(model) ?? attach(model, new ModelState());
 }
 
 export function shareState(standIn: object, original: object): void {
-  states.set(standIn, stateOf(original));
+  attach(standIn, stateOf(original));
 }

@@ -1,11 +1,14 @@
+import { isBuiltIn } from './aliases';
 import { Attribute } from './attribute';
+import type { RuleContext, Verdict } from './context';
 import type { RuleTarget } from './declarations';
 import { looselyEqual } from './equality';
 import { RuleConfigError, type RuleLocation } from './errors';
-import { abandon, isPromise } from './maybe-async';
+import { abandon, isPromise, type MaybeAsync } from './maybe-async';
 import type { AnyModel, RuleOptions } from './rule-options';
 import type { Validator } from './validator';
 import { isEmpty, isList, isObject } from './values';
+import { WordedFailures } from './worded-failures';
 
 /** A validator with the attributes that it was declared for. */
 export interface Rule {
@@ -40,6 +43,12 @@ export class Step {
   /** Whether user code may read more than that. */
   readonly isOpaque: boolean;
   readonly isBatch: boolean;
+  /** The validator's `check`, bound once, since looking it up among many classes is slow. */
+  readonly check: (value: unknown, context?: RuleContext) => MaybeAsync<Verdict>;
+  readonly checksAll: boolean;
+  /** False for a built-in rule that looks at the value alone. */
+  readonly needsContext: boolean;
+  readonly worded = new WordedFailures();
   readonly skipOnEmpty: boolean;
   readonly skipOnError: boolean;
   readonly skipOnUnchanged: boolean;
@@ -66,6 +75,9 @@ export class Step {
     this.seesModel = validator.seesModel;
     this.isOpaque = !options.reads && (this.seesModel || typeof options.when === 'function');
     this.isBatch = options.batch ?? false;
+    this.check = validator.check.bind(validator) as Step['check'];
+    this.checksAll = validator.checkAll !== undefined;
+    this.needsContext = this.isBatch || validator.check.length > 1 || !isBuiltIn(validator.constructor);
     this.skipOnEmpty = options.skipOnEmpty ?? validator.skipsEmpty;
     this.skipOnError = options.skipOnError ?? true;
     this.skipOnUnchanged = options.skipOnUnchanged ?? false;

@@ -1,7 +1,7 @@
 import { en } from './en';
 import { format, type Values } from './format';
 import { languageOf, type Phrase } from './language';
-import { parseTemplate } from './template';
+import { mentions, parseTemplate } from './template';
 
 export interface TemplateRequest {
   readonly code: string;
@@ -52,6 +52,12 @@ export function wordMessage(request: MessageRequest): string {
   if (translated !== undefined) return translated;
   const { text, locale } = findTemplate(request);
   return format(parseTemplate(text), request.values, locale);
+}
+
+/** Whether the same parameters always give the same message: it shows no value, and no hook has a say. */
+export function isRepeatable(request: TemplateRequest): boolean {
+  const { translate, translateLabel } = languageOf(request.locale);
+  return !translate && !translateLabel && !mentions(parseTemplate(findTemplate(request).text), 'value');
 }
 
 /** Finds a malformed message among a rule's options now, and not only when some value fails. */
