@@ -66,15 +66,18 @@ export function timeRatio(timings: Timings, of: string, against: string): number
   return median(timings.get(of)!.map((time, round) => time / others[round]!));
 }
 
-export function collectGarbage(): void {
-  if (!globalThis.gc) throw new Error('The benchmark needs node --expose-gc. Start it with "npm run bench".');
-  globalThis.gc();
+/** Twice, since an object leaves the young generation, and a weak entry its map, only on the second pass. */
+function collectGarbage(type: 'minor' | 'major'): void {
+  const { gc } = globalThis;
+  if (!gc) throw new Error('The benchmark needs node --expose-gc. Start it with "npm run bench".');
+  const collect = type === 'minor' ? () => gc(true) : gc;
+  collect();
+  collect();
 }
 
 /** The bytes on the heap that are still reachable. */
 export function liveHeap(): number {
-  collectGarbage();
-  collectGarbage();
+  collectGarbage('major');
   return process.memoryUsage().heapUsed;
 }
 
@@ -123,7 +126,8 @@ export async function race<Outcome>(setup: Race<Outcome>): Promise<Timings> {
     // Each round starts with another contender, so that none always follows the same one.
     for (const contender of contenders.map((_, turn) => contenders[(turn + round) % contenders.length]!)) {
       await contender.setUp?.();
-      collectGarbage();
+      // Nobody pays for the set-up's garbage. A major collection would also throw away optimized code.
+      collectGarbage('minor');
       const start = CLOCKS[clock]();
       const outcome = await contender.run();
       const elapsed = CLOCKS[clock]() - start;

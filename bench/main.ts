@@ -1,0 +1,34 @@
+import { cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+import type { Suite } from './harness';
+import { heapSuite } from './heap';
+import { asyncSuite, invalidSuite, validSuite } from './in-memory';
+import { startUpSuite } from './start-up';
+
+const SUITES: Readonly<Record<string, Suite>> = {
+  valid: validSuite,
+  invalid: invalidSuite,
+  async: asyncSuite,
+  heap: heapSuite,
+  'start-up': startUpSuite,
+};
+
+const USAGE = `Usage: npm run bench -- [--tiny] [suite…]\nSuites: ${Object.keys(SUITES).join(', ')}`;
+
+async function main(): Promise<void> {
+  const { values, positionals } = parseArgs({
+    options: { tiny: { type: 'boolean', default: false }, help: { type: 'boolean' } },
+    allowPositionals: true,
+  });
+  if (values.help) return console.log(USAGE);
+  const unknown = positionals.find((name) => !Object.hasOwn(SUITES, name));
+  if (unknown) throw new Error(`There is no suite "${unknown}".\n${USAGE}`);
+  console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model ?? 'unknown processor'}`);
+  if (values.tiny) console.log('At the tiny size, the figures mean nothing.');
+  for (const name of positionals.length > 0 ? positionals : Object.keys(SUITES)) await SUITES[name]!(values);
+}
+
+main().catch((error: unknown) => {
+  console.error(error);
+  process.exitCode = 1;
+});
