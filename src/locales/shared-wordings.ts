@@ -1,0 +1,21 @@
+import type { Catalogue } from '../messages/configure';
+
+/** The keys that say the same as a key that matches the pattern. */
+const SHARED: readonly (readonly [pattern: RegExp, ...replacements: string[]])[] = [
+  [/^custom$/, 'each', 'unique:malformed', 'exist:malformed'],
+  [/^in$/, 'compare'],
+  [/^number\./, 'integer.'],
+  [/^date\./, 'datetime.', 'time.'],
+  [/^file/, 'image'],
+  [/^nested\./, 'load.'],
+];
+
+/** Lets a translation word once what several rules say alike. Its own entries win. */
+export function withSharedWordings(translation: Readonly<Record<string, string>>): Catalogue {
+  const copies = Object.entries(translation).flatMap(([key, text]) =>
+    SHARED.filter(([pattern]) => pattern.test(key)).flatMap(([pattern, ...replacements]) =>
+      replacements.map((replacement) => [key.replace(pattern, replacement), text] as const),
+    ),
+  );
+  return { ...Object.fromEntries(copies), ...translation };
+}
