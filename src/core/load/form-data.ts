@@ -6,6 +6,13 @@ export type Entry = readonly [name: string, value: unknown];
 const INDEX = /^\d+$/;
 const BRACKETED = /^[^[\]]+\[/;
 
+const repeats = new WeakSet<object>();
+
+/** Whether the list came from a name that was sent several times without brackets, as a checkbox's is. */
+export function isRepeated(value: unknown): value is unknown[] {
+  return isList(value) && repeats.has(value);
+}
+
 /** Tells `FormData` and `URLSearchParams`, also those of another realm or of a polyfill. */
 export function isFormEntries(data: unknown): data is Iterable<Entry> {
   return isObject(data) && typeof data.getAll === 'function' && Symbol.iterator in data;
@@ -38,7 +45,6 @@ class Expansion {
   readonly root = emptyBag();
   /** The next free index of each branch. Whatever is not in here is a value, and is never written to. */
   private readonly branches = new Map<unknown, number>([[this.root, 0]]);
-  private readonly repeats = new Set<unknown>();
 
   add(keys: readonly string[], value: unknown): void {
     let holder = this.root;
@@ -65,8 +71,8 @@ class Expansion {
   private put(holder: Bag, key: string, value: unknown): void {
     const earlier = holder[key];
     if (earlier === undefined) holder[key] = value;
-    else if (this.repeats.has(earlier)) (earlier as unknown[]).push(value);
-    else if (!this.branches.has(earlier)) this.repeats.add((holder[key] = [earlier, value]));
+    else if (isRepeated(earlier)) earlier.push(value);
+    else if (!this.branches.has(earlier)) repeats.add((holder[key] = [earlier, value]));
   }
 
   /** Turns the branches whose keys are 0, 1, 2 and so on into real lists. */

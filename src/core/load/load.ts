@@ -1,4 +1,4 @@
-import { assertModel, isNewRecord, typeOfModel } from '../identity';
+import { isNewRecord, typeOfModel } from '../identity';
 import type { Path } from '../issues';
 import type { Limits } from '../limits';
 import { planOf, type ScenarioOptions } from '../scenarios';
@@ -23,6 +23,18 @@ export function holderOf(model: object, options: ScenarioOptions, path: Path = [
   return { model, type, grants, path, depth: 0, isNew, takesKey: isNew };
 }
 
+/** `load()`, which also tells what it assigned. */
+export function loadInto(model: object, data: unknown, options: LoadOptions) {
+  const holder = holderOf(model, options);
+  const bounds = new Bounds(holder.type.name, options);
+  const { form, top, isFlat } = readInput(data, options.formName ?? holder.type.name, bounds.maxDepth);
+  const hasForm = isObject(form) && !isList(form) && Object.keys(form).length > 0;
+  const loader = new Loader(bounds, isFlat);
+  const isNamed = loader.fill(holder, hasForm ? { ...form, ...top } : top);
+  loader.commit();
+  return { isLoaded: hasForm || isNamed, assignments: loader.assignments };
+}
+
 /**
  * Assigns the safe attributes from a plain object, `FormData` or `URLSearchParams`, and returns whether `data` held
  * anything for the model. Input past a limit throws a `ValidationError`, and then nothing is assigned.
@@ -31,13 +43,5 @@ export function holderOf(model: object, options: ScenarioOptions, path: Path = [
  * load(task, { ...request.body, ownerId: session.userId });
  */
 export function load(model: object, data: unknown, options: LoadOptions = {}): boolean {
-  assertModel(model);
-  const holder = holderOf(model, options);
-  const bounds = new Bounds(holder.type.name, options);
-  const { form, top, isFlat } = readInput(data, options.formName ?? holder.type.name, bounds.maxDepth);
-  const hasForm = isObject(form) && !isList(form) && Object.keys(form).length > 0;
-  const loader = new Loader(bounds, isFlat);
-  const isNamed = loader.fill(holder, hasForm ? { ...form, ...top } : top);
-  loader.commit();
-  return hasForm || isNamed;
+  return loadInto(model, data, options).isLoaded;
 }

@@ -11,6 +11,8 @@ import type { Holder, Loading } from './slot';
 import { Transforms } from './transforms';
 import { valueFor } from './values';
 
+export type Assignment = readonly [model: object, property: string, value: unknown];
+
 function currentOf(model: object, name: string, relation: RelationShape | undefined): unknown {
   // TypeORM keeps what a lazy relation has loaded here, and reading the property itself would start a query.
   return relation?.isLazy ? (model as Bag)[`__${name}__`] : new Attribute(name).read(model);
@@ -46,7 +48,7 @@ function dropContradictedRelations(model: object, shape: Shape, input: Bag, valu
 }
 
 export class Loader implements Loading {
-  private readonly assignments: [model: object, property: string, value: unknown][] = [];
+  readonly assignments: Assignment[] = [];
 
   constructor(
     readonly bounds: Bounds,

@@ -4,10 +4,11 @@ import { ModelType, typeOf } from '../model-type';
 import { type Bag, isList, isObject, isPlainObject } from '../values';
 import { Children, instantiate, nestedRuleOf } from './children';
 import { convert, tidy } from './conversion';
+import { isRepeated } from './form-data';
 import { primaryKeysOf, shapeOf } from './keys';
 import { linkKeyOf, referencesOf } from './references';
 import type { Slot } from './slot';
-import { expectationOf } from './value-type';
+import { type Expectation, expectationOf } from './value-type';
 
 /** Fills what dotted names reach inside `model`. */
 function fillInside({ loading, holder, permit, place }: Slot, model: object, type: ModelType, input: Bag): boolean {
@@ -33,9 +34,19 @@ function keepUnsafeParts({ permit, current }: Slot, value: Bag): void {
   }
 }
 
+/** Where neither column nor rule tells a list from a single value, the present value or the field's name may. */
+function expectationFor({ holder, permit, transforms, current }: Slot, given: unknown): Expectation {
+  const column = shapeOf(holder.type)?.columns.get(permit.name);
+  const expected = transforms.refine(expectationOf(column, permit.validators));
+  if (expected.count !== 'unknown' || column) return expected;
+  if (isList(current)) return { ...expected, count: 'either' };
+  const isSingle = isRepeated(given) || typeof current === 'boolean' || typeof current === 'string';
+  return isSingle ? { ...expected, count: 'one' } : expected;
+}
+
 function plainValueOf(slot: Slot, given: unknown): unknown {
-  const { loading, holder, permit, place, transforms } = slot;
-  const expected = transforms.refine(expectationOf(shapeOf(holder.type)?.columns.get(permit.name), permit.validators));
+  const { loading, permit, place, transforms } = slot;
+  const expected = expectationFor(slot, given);
   const tidied = tidy(loading.bounds.copy(given, place), expected);
   if (tidied === undefined) return undefined;
   const transformed = transforms.apply(transforms.cast(tidied, expected));

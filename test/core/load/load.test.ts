@@ -158,6 +158,16 @@ describe('conversion by rule', () => {
     expect(loaded([['a', 'each', { rule: ['integer'] }]], { a: value })).toEqual({ a: expected });
   });
 
+  it('tells a list from a single value by the present one where no rule does', () => {
+    class Prefs {
+      @Rule.safe() tags = ['old'];
+      @Rule.required() size = 'M';
+    }
+    const prefs = new Prefs();
+    load(prefs, { tags: ['', 'a'], size: ['', 'L'] });
+    expect(prefs).toEqual({ tags: ['a'], size: 'L' });
+  });
+
   it("reads a checkbox's own values", () => {
     const rules = [
       ['a', 'boolean', { trueValue: 'yes', falseValue: 'no' }],
@@ -203,6 +213,11 @@ describe.each([
 describe('form entries', () => {
   it('makes a list of a lone value', () => {
     expect(loaded([['a', 'each', { rule: ['integer'] }]], new URLSearchParams('a=1'))).toEqual({ a: [1] });
+  });
+
+  it('tells a checkbox from a list by its name where no rule does', () => {
+    const data = new URLSearchParams('a=0&a=1&b[]=0&b[]=1&c=&c=x&d=x&d=y');
+    expect(loaded([[['a', 'b', 'c', 'd'], 'safe']], data)).toEqual({ a: '1', b: ['0', '1'], c: 'x', d: ['x', 'y'] });
   });
 
   it('assigns an upload, and nothing for an untouched file input', () => {
