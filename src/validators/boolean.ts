@@ -1,7 +1,9 @@
 import type { Verdict } from '../core/context';
 import { looselyEqual } from '../core/equality';
+import type { JsonSchema } from '../core/json-schema';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule-options';
 import { Validator, type ValueType } from '../core/validator';
+import { asParam } from './params';
 
 export interface BooleanOptions<Model = AnyModel> extends RuleOptions<Model> {
   /** Default: true. */
@@ -12,6 +14,7 @@ export interface BooleanOptions<Model = AnyModel> extends RuleOptions<Model> {
   strict?: boolean;
 }
 
+/** One of two values. */
 export class BooleanValidator extends Validator<BooleanOptions> {
   static override readonly alias: string = 'boolean';
   static override readonly optionTypes: OptionTypes = { trueValue: ['any'], falseValue: ['any'], strict: ['boolean'] };
@@ -21,13 +24,18 @@ export class BooleanValidator extends Validator<BooleanOptions> {
   check(value: unknown): Verdict {
     if (this.meaningOf(value) !== undefined) return true;
     const { trueValue = true, falseValue = false } = this.options;
-    return { params: { trueValue: String(trueValue), falseValue: String(falseValue) } };
+    return { params: { trueValue: asParam(trueValue), falseValue: asParam(falseValue) } };
+  }
+
+  override toJsonSchema(): JsonSchema {
+    const { trueValue = true, falseValue = false } = this.options;
+    return trueValue === true && falseValue === false ? { type: 'boolean' } : { enum: [trueValue, falseValue] };
   }
 
   /** @internal What an accepted value stands for. */
   meaningOf(value: unknown): boolean | undefined {
     const { trueValue = true, falseValue = false, strict } = this.options;
-    const equal = strict ? Object.is : looselyEqual;
+    const equal = strict ? (left: unknown, right: unknown) => left === right : looselyEqual;
     if (equal(value, trueValue)) return true;
     return equal(value, falseValue) ? false : undefined;
   }

@@ -1,61 +1,91 @@
-import type { RuleContext, Verdict } from '../core/context';
+import type { Failure, RuleContext, Verdict } from '../core/context';
 import { looselyEqual } from '../core/equality';
 import { RuleConfigError } from '../core/errors';
+import type { Field } from '../core/field';
+import type { JsonSchema } from '../core/json-schema';
+import { andThen, isAsyncFunction, type MaybeAsync } from '../core/maybe-async';
 import type { AnyModel, AttributeName, OptionTypes, RuleOptions } from '../core/rule-options';
 import { Validator } from '../core/validator';
-import { isDate } from '../core/values';
+import { isDate, isList } from '../core/values';
+import type { DateValidator } from './date';
+import { wallTimeOf } from './dates/fields';
+import { readAnyIso } from './dates/iso';
 import { compareNumeric, isNumeric, order } from './decimal';
+import { asParam } from './params';
 
+/** The signs of `value - other` that pass, the wording for values and for dates, and the JSON Schema keyword. */
 const OPERATORS = {
-  '==': { variant: 'equal', holds: (sign: number) => sign === 0 },
-  '===': { variant: 'equal', holds: (sign: number) => sign === 0 },
-  '!=': { variant: 'notEqual', holds: (sign: number) => sign !== 0 },
-  '!==': { variant: 'notEqual', holds: (sign: number) => sign !== 0 },
-  '>': { variant: 'greater', holds: (sign: number) => sign > 0 },
-  '>=': { variant: 'greaterOrEqual', holds: (sign: number) => sign >= 0 },
-  '<': { variant: 'less', holds: (sign: number) => sign < 0 },
-  '<=': { variant: 'lessOrEqual', holds: (sign: number) => sign <= 0 },
-};
+  '==': [[0], 'equal'],
+  '===': [[0], 'equal'],
+  '!=': [[-1, 1], 'notEqual'],
+  '!==': [[-1, 1], 'notEqual'],
+  '>': [[1], 'greater', 'after', 'exclusiveMinimum'],
+  '>=': [[0, 1], 'greaterOrEqual', 'notBefore', 'minimum'],
+  '<': [[-1], 'less', 'before', 'exclusiveMaximum'],
+  '<=': [[-1, 0], 'lessOrEqual', 'notAfter', 'maximum'],
+} satisfies Record<string, Meaning>;
 
-type Comparable = string | number | bigint | boolean | Date;
+type Meaning = [signs: number[], variant: string, dateVariant?: string, keyword?: string];
+
+const TYPES = ['string', 'number', 'date', 'datetime'] as const;
 
 export interface CompareOptions<Model = AnyModel> extends RuleOptions<Model> {
   /** Default: `<name>_repeat`, or `<name>Repeat` where the model has that. */
   compareAttribute?: AttributeName<NoInfer<Model>>;
   /** Wins over `compareAttribute`. */
-  compareValue?: Comparable | ((model: Model, attribute: string) => unknown);
+  compareValue?: string | number | bigint | boolean | Date | ((model: Model, attribute: string) => unknown);
   /** Default: `==`. */
-  operator?: keyof typeof OPERATORS;
-  /** Converts both sides first. */
-  type?: 'string' | 'number';
+  operator?: '==' | '===' | '!=' | '!==' | '>' | '>=' | '<' | '<=';
+  /** Converts both sides first. `date` and `datetime` read each side as its own date rule does. */
+  type?: 'string' | 'number' | 'date' | 'datetime';
 }
 
-function naturalOrder(left: unknown, right: unknown): number {
-  if (isNumeric(left) && isNumeric(right)) return compareNumeric(left, right);
-  if (isDate(left) && isDate(right)) return left.getTime() - right.getTime();
-  return typeof left === 'string' && typeof right === 'string' ? order(left, right) : NaN;
+function asText(value: unknown): string | undefined {
+  if (value === null || value === undefined) return '';
+  if (typeof value === 'boolean') return value ? '1' : '0';
+  return typeof value === 'string' || isNumeric(value) ? String(value) : undefined;
 }
 
+/** Asks the attribute's date rules, which keeps their code out of pages that have none. NaN for what is no date. */
+function timeOf(value: unknown, field: Field, attribute: string): number {
+  if (isDate(value)) return value.getTime();
+  for (const step of field.run.plan.steps) {
+    const rule = step.validator as Partial<Pick<DateValidator, 'timeOf'>>;
+    const time = step.attribute.name === attribute ? rule.timeOf?.(value, field, attribute) : undefined;
+    if (time !== undefined && !Number.isNaN(time)) return time;
+  }
+  const fields = typeof value === 'string' ? readAnyIso(value) : undefined;
+  return fields ? wallTimeOf(fields) - (fields.offset ?? 0) : NaN;
+}
+
+/** Compares the value with another attribute's, or with a given one. */
 export class CompareValidator extends Validator<CompareOptions> {
   static override readonly alias: string = 'compare';
   static override readonly optionTypes: OptionTypes = {
     compareAttribute: ['string'],
-    compareValue: ['any'],
+    compareValue: ['string', 'number', 'bigint', 'boolean', 'Date', 'function'],
     operator: ['string'],
     type: ['string'],
   };
+  override readonly isAsync: boolean = isAsyncFunction(this.options.compareValue);
   /** @internal */
   override readonly waits = true;
+  private readonly meaning: Meaning;
 
   constructor(options: CompareOptions = {}) {
     super(options);
-    if (!Object.hasOwn(OPERATORS, options.operator ?? '=='))
-      throw new RuleConfigError(`unknown operator "${options.operator}".`);
+    const { operator = '==', type, compareValue = 0 } = options;
+    if (!Object.hasOwn(OPERATORS, operator)) throw new RuleConfigError(`unknown operator "${operator}".`);
+    if (type !== undefined && !TYPES.includes(type)) throw new RuleConfigError(`unknown type "${type}".`);
+    if (type === 'number' && typeof compareValue !== 'function' && !isNumeric(compareValue)) {
+      throw new RuleConfigError('with type "number", option "compareValue" takes a number.');
+    }
+    this.meaning = OPERATORS[operator];
   }
 
   /** @internal */
   override get seesModel(): boolean {
-    return typeof this.options.compareValue === 'function';
+    return super.seesModel || typeof this.options.compareValue === 'function';
   }
 
   /** @internal */
@@ -65,24 +95,56 @@ export class CompareValidator extends Validator<CompareOptions> {
     return compareAttribute ? [compareAttribute] : [`${attribute}_repeat`, `${attribute}Repeat`];
   }
 
-  check(value: unknown, context: RuleContext): Verdict {
-    const { compareValue, operator = '==' } = this.options;
-    const { variant, holds } = OPERATORS[operator];
-    const candidates = this.reads(context.attribute);
-    const name = candidates.findLast((candidate) => candidate in context.model) ?? candidates[0];
-    const given = typeof compareValue === 'function' ? compareValue(context.model, context.attribute) : compareValue;
-    const other = name === undefined ? given : context.get(name);
-    const sign = this.signOf(value, other);
-    if (!Number.isNaN(sign) && holds(sign)) return true;
-    return { variant, params: { compareTo: name === undefined ? String(other) : context.labelOf(name) } };
+  check(value: unknown, context: RuleContext): MaybeAsync<Verdict> {
+    const { compareValue, skipOnError = true } = this.options;
+    const field = context as Field;
+    if (typeof compareValue === 'function') {
+      return andThen(compareValue(field.model, field.attribute), (other) => this.judge(value, other, field));
+    }
+    if (compareValue !== undefined) return this.judge(value, compareValue, field);
+    const names = this.reads(field.attribute);
+    const name = names.findLast((candidate) => field.get(candidate) !== undefined) ?? names[0]!;
+    if (!skipOnError && field.hasErrors(name)) return this.failure(field.get(name), field.labelOf(name));
+    return this.judge(value, field.get(name), field, name);
   }
 
-  private signOf(left: unknown, right: unknown): number {
+  override toJsonSchema(): JsonSchema | undefined {
+    const { compareValue, type = typeof compareValue } = this.options;
+    const [signs, , , keyword] = this.meaning;
+    if (type !== typeof compareValue || !['string', 'number', 'boolean'].includes(type)) return undefined;
+    if (keyword) return type === 'number' ? { [keyword]: compareValue } : undefined;
+    return signs.includes(0) ? { enum: [compareValue] } : { not: { enum: [compareValue] } };
+  }
+
+  private judge(value: unknown, other: unknown, field: Field, otherName?: string): Verdict {
+    const sign = isList(value) ? NaN : Math.sign(this.difference(value, other, field, otherName));
+    return this.meaning[0].includes(sign) || this.failure(other, otherName && field.labelOf(otherName));
+  }
+
+  /** NaN where the two cannot be compared, which fails every operator. */
+  private difference(left: unknown, right: unknown, field: Field, rightName = field.attribute): number {
     const { type, operator = '==' } = this.options;
-    if (type === 'number') return isNumeric(left) && isNumeric(right) ? compareNumeric(left, right) : NaN;
-    if (type === 'string') return order(String(left), String(right));
-    if (operator === '==' || operator === '!=') return looselyEqual(left, right) ? 0 : 1;
-    if (operator === '===' || operator === '!==') return left === right ? 0 : 1;
-    return naturalOrder(left, right);
+    if (type?.startsWith('date')) return timeOf(left, field, field.attribute) - timeOf(right, field, rightName);
+    if (type === 'string') {
+      const [leftText, rightText] = [asText(left), asText(right)];
+      return leftText === undefined || rightText === undefined ? NaN : order(leftText, rightText);
+    }
+    if (!type && isDate(left) && isDate(right)) return left.getTime() - right.getTime();
+    if (!type && (operator === '==' || operator === '!=')) return looselyEqual(left, right) ? 0 : 1;
+    if (!type && (operator === '===' || operator === '!==')) return left === right ? 0 : 1;
+    if (isNumeric(left) && isNumeric(right)) return compareNumeric(left, right);
+    return !type && typeof left === 'string' && typeof right === 'string' ? order(left, right) : NaN;
+  }
+
+  /** Only a label or a constant is shown. What another attribute holds, or a function gives, may be a secret. */
+  private failure(other: unknown, label: string | undefined): Failure {
+    const { compareValue, type } = this.options;
+    if (typeof compareValue === 'function') return { privateParams: { compareTo: other, compareValue: other } };
+    const [, variant, dateVariant = variant] = this.meaning;
+    return {
+      variant: type?.startsWith('date') || isDate(other) ? dateVariant : variant,
+      params: { compareTo: label ?? asParam(other) },
+      privateParams: { compareValue: other },
+    };
   }
 }

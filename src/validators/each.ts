@@ -1,8 +1,10 @@
 import { createValidator } from '../core/aliases';
 import type { Failure, RuleContext, Verdict } from '../core/context';
 import { checkFields } from '../core/engine';
+import { RuleConfigError } from '../core/errors';
 import { Field } from '../core/field';
 import type { Path } from '../core/issues';
+import type { JsonSchema, JsonSchemaContext } from '../core/json-schema';
 import { andThen, type MaybeAsync } from '../core/maybe-async';
 import type { ModelType } from '../core/model-type';
 import { type AnyModel, type OptionTypes, requiredOption, type RuleOptions } from '../core/rule-options';
@@ -20,6 +22,9 @@ export interface EachOptions<Model = AnyModel> extends RuleOptions<Model> {
   /** Reports only the first bad item of a list. */
   stopOnFirstError?: boolean;
 }
+
+/** These concern the attribute as a whole, so they belong on `each` itself. */
+const OUTER_OPTIONS = ['on', 'except', 'batch', 'skipOnUnchanged'] as const;
 
 /** A list being checked. Filters write to a copy, since the caller may share the original or have frozen it. */
 class List {
@@ -82,9 +87,16 @@ export class EachValidator extends GroupValidator<EachOptions> {
   /** @internal */
   override readonly waits = this.inner.waits;
 
+  constructor(options: EachOptions) {
+    super(options);
+    const misplaced = OUTER_OPTIONS.find((name) => this.inner.options[name] !== undefined);
+    if (misplaced) throw new RuleConfigError(`option "${misplaced}" has no meaning for the rule of an item.`);
+  }
+
   /** @internal */
   override get seesModel(): boolean {
-    return this.inner.seesModel || typeof this.inner.options.when === 'function';
+    const { reads, when } = this.inner.options;
+    return !reads && (this.inner.seesModel || typeof when === 'function');
   }
 
   /** @internal */
@@ -95,8 +107,8 @@ export class EachValidator extends GroupValidator<EachOptions> {
 
   /** @internal */
   override reads(attribute: string): readonly string[] {
-    const { when } = this.inner.options;
-    return [...(this.inner.reads?.(attribute) ?? []), ...(typeof when === 'object' ? Object.keys(when) : [])];
+    const { when, reads = [] } = this.inner.options;
+    return [...reads, ...(this.inner.reads?.(attribute) ?? []), ...(typeof when === 'object' ? Object.keys(when) : [])];
   }
 
   checkAll(contexts: readonly RuleContext[]): MaybeAsync<Verdict[]> {
@@ -106,6 +118,10 @@ export class EachValidator extends GroupValidator<EachOptions> {
     const items = fields.flatMap((field) => this.itemsOf(field, step));
     const verdicts = fields.map(({ value }) => isList(value) || { variant: 'notList' });
     return andThen(checkFields(this.inner, items), () => verdicts);
+  }
+
+  override toJsonSchema(context: JsonSchemaContext): JsonSchema {
+    return { type: 'array', items: context.itemsOf(this.inner) };
   }
 
   private itemsOf(field: Field, step: Step): Item[] {

@@ -1,4 +1,5 @@
 import type { RuleContext } from '../core/context';
+import type { JsonSchemaContext } from '../core/json-schema';
 import { andThen, isAsyncFunction, type MaybeAsync } from '../core/maybe-async';
 import type { ModelType } from '../core/model-type';
 import {
@@ -13,17 +14,27 @@ import { isList } from '../core/values';
 import { callInline, type InlineFunction, resolveInline } from './inline';
 
 export interface FilterOptions<Model = AnyModel> extends RuleOptions<Model> {
-  /** Gives the new value: a function, sync or async, or the name of a method of the model. */
+  /**
+   * Gives the new value: a function, sync or async, or the name of a method of the model. Without `skipOnEmpty: true`
+   * it is also called with `undefined` and `null`.
+   */
   filter: InlineFunction<Model, unknown> | MethodName<NoInfer<Model>>;
   /** Leaves a list alone. */
   skipOnArray?: boolean;
 }
 
+/** Replaces the value with what a function makes of it. The function also gets `undefined` and `null`. */
 export class FilterValidator extends Validator<FilterOptions> {
   static override readonly alias: string = 'filter';
   static override readonly optionTypes: OptionTypes = { filter: ['function', 'string'], skipOnArray: ['boolean'] };
   override readonly skipsEmpty: boolean = false;
   override isAsync: boolean = isAsyncFunction(requiredOption(this.options.filter, 'filter'));
+
+  /** @internal */
+  override get seesModel(): boolean {
+    const { filter } = this.options;
+    return super.seesModel || typeof filter === 'string' || filter.length > 1;
+  }
 
   /** @internal */
   override verify(type: ModelType): void {
@@ -33,5 +44,9 @@ export class FilterValidator extends Validator<FilterOptions> {
   check(value: unknown, context: RuleContext): MaybeAsync<void> {
     if (this.options.skipOnArray && isList(value)) return;
     return andThen(callInline(this.options.filter, value, context), (filtered) => context.set(filtered));
+  }
+
+  override toJsonSchema(context: JsonSchemaContext): undefined {
+    context.rewrites();
   }
 }

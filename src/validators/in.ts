@@ -1,14 +1,18 @@
 import type { RuleContext, Verdict } from '../core/context';
-import { looselyEqual } from '../core/equality';
+import { isNumericText, looselyEqual } from '../core/equality';
+import type { Field } from '../core/field';
+import type { JsonSchema } from '../core/json-schema';
+import { andThen, isAsyncFunction, type MaybeAsync } from '../core/maybe-async';
 import { type AnyModel, type OptionTypes, requiredOption, type RuleOptions } from '../core/rule-options';
 import { Validator } from '../core/validator';
-import { isList } from '../core/values';
+import { isList, isObject } from '../core/values';
 
-type Range = readonly unknown[] | Readonly<Record<string, string | number>>;
+type Range = readonly unknown[] | ReadonlySet<unknown> | Readonly<Record<string, string | number>>;
+type RangeFunction<Model> = (model: Model, attribute: string) => Range | Promise<Range>;
 
 export interface InOptions<Model = AnyModel> extends RuleOptions<Model> {
-  /** A list, a TypeScript enum, or a function that gives one. */
-  range: Range | ((model: Model, attribute: string) => Range);
+  /** A list, a set, a TypeScript enum, or a function that gives one. */
+  range: Range | RangeFunction<Model>;
   /** The type must match too. */
   strict?: boolean;
   /** The value must be outside the range. */
@@ -19,12 +23,22 @@ export interface InOptions<Model = AnyModel> extends RuleOptions<Model> {
 
 export function valuesOf(range: Range): readonly unknown[] {
   if (isList(range)) return range;
+  if (Symbol.iterator in range) return [...(range as Iterable<unknown>)];
   const members = range as Record<string, unknown>;
   // A numeric enum also maps each number back to its name.
   const isReverse = (key: string, value: unknown) => typeof value === 'string' && members[value] === Number(key);
   return Object.entries(members).flatMap(([key, value]) => (isReverse(key, value) ? [] : [value]));
 }
 
+/** Reading a long text as a number is slow, so it is done once and not for every member. */
+const LONG_TEXT = 400;
+
+function includesLoosely(range: readonly unknown[], item: unknown): boolean {
+  if (typeof item === 'string' && item.length > LONG_TEXT) return isNumericText(item) && range.includes(Number(item));
+  return range.some((member) => looselyEqual(member, item));
+}
+
+/** One of a list of values. */
 export class InValidator extends Validator<InOptions> {
   static override readonly alias: string = 'in';
   static override readonly optionTypes: OptionTypes = {
@@ -33,26 +47,38 @@ export class InValidator extends Validator<InOptions> {
     not: ['boolean'],
     allowArray: ['boolean'],
   };
-  private readonly rangeFor: (context: RuleContext) => readonly unknown[];
+  override readonly isAsync: boolean = isAsyncFunction(this.options.range);
+  private readonly range: readonly unknown[] | RangeFunction<AnyModel>;
 
   constructor(options: InOptions) {
     super(options);
     const range = requiredOption(this.options.range, 'range');
-    const fixed = typeof range === 'function' ? [] : valuesOf(range);
-    this.rangeFor =
-      typeof range === 'function' ? ({ model, attribute }) => valuesOf(range(model, attribute)) : () => fixed;
+    this.range = typeof range === 'function' ? range : valuesOf(range);
   }
 
   /** @internal */
   override get seesModel(): boolean {
-    return typeof this.options.range === 'function';
+    return super.seesModel || typeof this.range === 'function';
   }
 
-  check(value: unknown, context: RuleContext): Verdict {
+  check(value: unknown, context: RuleContext): MaybeAsync<Verdict> {
+    const { range } = this;
+    if (typeof range !== 'function') return this.checkAgainst(range, value);
+    return andThen(range(context.model, context.attribute), (given) => {
+      if (!isObject(given)) throw (context as Field).step.mistake('its "range" function must give a list or an enum.');
+      return this.checkAgainst(valuesOf(given), value);
+    });
+  }
+
+  override toJsonSchema(): JsonSchema | undefined {
+    if (typeof this.range === 'function') return undefined;
+    const item = this.options.not ? { not: { enum: this.range } } : { enum: this.range };
+    return this.options.allowArray ? { anyOf: [item, { type: 'array', items: item }] } : item;
+  }
+
+  private checkAgainst(range: readonly unknown[], value: unknown): boolean {
     const { strict, not = false, allowArray } = this.options;
-    const range = this.rangeFor(context);
-    const passes = (item: unknown) =>
-      not !== (range.includes(item) || (!strict && range.some((member) => looselyEqual(member, item))));
+    const passes = (item: unknown) => not !== (range.includes(item) || (!strict && includesLoosely(range, item)));
     return allowArray && isList(value) ? value.every(passes) : passes(value);
   }
 }

@@ -8,6 +8,7 @@ export function isInteger(value: unknown): value is Numeric {
   return typeof value === 'string' ? WHOLE_NUMBER.test(value) : typeof value === 'bigint' || Number.isInteger(value);
 }
 
+/** A whole number, as a number, a bigint or text. */
 export class IntegerValidator extends NumberValidator {
   static override readonly alias: string = 'integer';
   override readonly valueType: ValueType = 'integer';

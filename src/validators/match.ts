@@ -1,4 +1,5 @@
 import type { Verdict } from '../core/context';
+import type { JsonSchema, JsonSchemaContext } from '../core/json-schema';
 import { type AnyModel, type OptionTypes, requiredOption, type RuleOptions } from '../core/rule-options';
 import { Validator } from '../core/validator';
 
@@ -13,13 +14,20 @@ export function matches(pattern: RegExp, text: string): boolean {
   return pattern.global || pattern.sticky ? text.search(pattern) >= 0 : pattern.test(text);
 }
 
+/** Text or a number that matches a pattern. */
 export class MatchValidator extends Validator<MatchOptions> {
   static override readonly alias: string = 'match';
   static override readonly optionTypes: OptionTypes = { pattern: ['RegExp'], not: ['boolean'] };
   private readonly pattern = requiredOption(this.options.pattern, 'pattern');
 
   check(value: unknown): Verdict {
-    if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'bigint') return false;
+    if (typeof value !== 'string' && typeof value !== 'bigint' && !Number.isFinite(value)) return false;
     return matches(this.pattern, String(value)) !== (this.options.not ?? false);
+  }
+
+  override toJsonSchema(context: JsonSchemaContext): JsonSchema {
+    const type = ['string', 'number'];
+    const pattern = context.patternOf(this.pattern);
+    return pattern && this.options.not ? { type, not: { type: 'string', pattern } } : { type, pattern };
   }
 }

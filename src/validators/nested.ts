@@ -5,6 +5,7 @@ import type { Field } from '../core/field';
 import { GroupValidator } from '../core/group-validator';
 import { typeOfModel } from '../core/identity';
 import type { Path } from '../core/issues';
+import type { JsonSchema, JsonSchemaContext } from '../core/json-schema';
 import { DEFAULT_LIMITS, type Limits } from '../core/limits';
 import { andThen, type MaybeAsync } from '../core/maybe-async';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule-options';
@@ -42,12 +43,18 @@ export class NestedValidator extends GroupValidator<NestedOptions> {
     return andThen(execute(children), () => verdicts);
   }
 
+  override toJsonSchema(context: JsonSchemaContext): JsonSchema | undefined {
+    return context.modelsOf(this.options.type?.(), this.options.maxItems ?? DEFAULT_LIMITS.maxItems);
+  }
+
   private gather(field: Field, children: Run[]): Verdict {
     const { maxDepth = DEFAULT_LIMITS.maxDepth, maxItems = DEFAULT_LIMITS.maxItems } = this.options;
     const { run, value } = field;
     const shape = environment.storage?.shapeOf(run.type);
     const kind = shape?.embeddeds.has(field.attribute) ? 'to-one' : shape?.relations.get(field.attribute)?.kind;
-    if (kind && isList(value) === (kind === 'to-one')) return false;
+    // Inside `each`, the value is one item of the relation.
+    const isWhole = field.path.length === field.step.attribute.path.length;
+    if (kind && isWhole && isList(value) === (kind === 'to-one')) return false;
     if (depthOf(run) >= maxDepth) return { kind: 'tooDeep', params: { maxDepth } };
     if (!isList(value)) return this.adopt(field, value, field.path, children);
     if (value.length > maxItems) return { kind: 'tooMany', params: { maxItems } };

@@ -1,9 +1,11 @@
 import type { Verdict } from '../core/context';
 import { RuleConfigError } from '../core/errors';
+import type { JsonSchema } from '../core/json-schema';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule-options';
 import { Validator, type ValueType } from '../core/validator';
 import { isList } from '../core/values';
 import { compareNumeric, isNumeric, type Numeric } from './decimal';
+import { asParam } from './params';
 
 export interface NumberOptions<Model = AnyModel> extends RuleOptions<Model> {
   min?: number | bigint | string;
@@ -12,11 +14,6 @@ export interface NumberOptions<Model = AnyModel> extends RuleOptions<Model> {
   allowArray?: boolean;
   tooSmall?: string;
   tooBig?: string;
-}
-
-/** JSON cannot hold a bigint, and an issue must be safe to send. */
-function asParam(bound: Numeric): number | string {
-  return typeof bound === 'bigint' ? String(bound) : bound;
 }
 
 /** Numbers, bigints and plain numeric text. */
@@ -49,6 +46,13 @@ export class NumberValidator extends Validator<NumberOptions> {
       if (verdict !== true) return verdict;
     }
     return true;
+  }
+
+  override toJsonSchema(): JsonSchema {
+    const { min, max, allowArray } = this.options;
+    const [minimum, maximum] = [min, max].map((bound) => (Number.isFinite(Number(bound)) ? Number(bound) : undefined));
+    const item = { type: this.valueType, minimum, maximum };
+    return allowArray ? { ...item, type: [item.type, 'array'], items: item } : item;
   }
 
   protected accepts(value: unknown): value is Numeric {

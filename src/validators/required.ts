@@ -1,7 +1,10 @@
 import type { Verdict } from '../core/context';
 import { looselyEqual } from '../core/equality';
+import type { JsonSchema, JsonSchemaContext } from '../core/json-schema';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule-options';
-import { Validator } from '../core/validator';
+import { Validator, type ValueType } from '../core/validator';
+import { asParam } from './params';
+import { isUntouchedInput } from './uploads/untouched';
 
 export interface RequiredOptions<Model = AnyModel> extends RuleOptions<Model> {
   /** The one value that passes, such as `true` for a box that must be ticked. */
@@ -10,18 +13,29 @@ export interface RequiredOptions<Model = AnyModel> extends RuleOptions<Model> {
   strict?: boolean;
 }
 
+/** The value is not missing or blank. */
 export class RequiredValidator extends Validator<RequiredOptions> {
   static override readonly alias: string = 'required';
   static override readonly optionTypes: OptionTypes = { requiredValue: ['any'], strict: ['boolean'] };
   override readonly skipsEmpty: boolean = false;
+  override readonly valueType: ValueType | undefined =
+    typeof this.options.requiredValue === 'boolean' ? 'boolean' : undefined;
 
   check(value: unknown): Verdict {
     const { requiredValue, strict } = this.options;
     if (requiredValue === undefined || requiredValue === null) {
       if (strict) return value !== null && value !== undefined;
+      if (value === undefined || isUntouchedInput(value)) return false;
       return !this.isEmpty(typeof value === 'string' ? value.trim() : value);
     }
     const matches = strict ? value === requiredValue : looselyEqual(value, requiredValue);
-    return matches || { variant: 'value', params: { requiredValue } };
+    return matches || { variant: 'value', params: { requiredValue: asParam(requiredValue) } };
+  }
+
+  override toJsonSchema(context: JsonSchemaContext): JsonSchema | undefined {
+    const { requiredValue, strict } = this.options;
+    context.requires();
+    if (requiredValue !== undefined && requiredValue !== null) return { enum: [requiredValue] };
+    return strict ? undefined : { minLength: 1, pattern: '\\S', minItems: 1 };
   }
 }

@@ -1,7 +1,9 @@
 import type { Verdict } from '../core/context';
-import { RuleConfigError } from '../core/errors';
+import type { JsonSchema } from '../core/json-schema';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule-options';
 import { Validator, type ValueType } from '../core/validator';
+import { checkBounds } from './bounds';
+import { isNumeric } from './decimal';
 
 export interface StringOptions<Model = AnyModel> extends RuleOptions<Model> {
   min?: number;
@@ -41,18 +43,30 @@ export class StringValidator extends Validator<StringOptions> {
     super(options);
     const { length } = options;
     const [min = options.min, max = options.max] = typeof length === 'object' ? length : [];
-    if (min !== undefined && max !== undefined && min > max)
-      throw new RuleConfigError('its minimum is above its maximum.');
+    checkBounds(min, max);
+    if (typeof length === 'number') checkBounds(length);
     this.bounds = { min, max, exact: typeof length === 'number' ? length : undefined };
   }
 
   check(value: unknown): Verdict {
-    const isNumber = typeof value === 'bigint' || Number.isFinite(value);
-    if (typeof value !== 'string' && !(isNumber && this.options.strict === false)) return false;
-    const { min, max, exact } = this.bounds;
-    const length = countCodePoints(String(value));
-    if (min !== undefined && length < min) return { kind: 'tooShort', params: { min } };
-    if (max !== undefined && length > max) return { kind: 'tooLong', params: { max } };
+    if (typeof value !== 'string' && !(this.options.strict === false && isNumeric(value))) return false;
+    const { min = 0, max = Infinity, exact } = this.bounds;
+    const text = String(value);
+    // A code point takes one or two code units, so most texts need no counting.
+    if (exact === undefined && text.length >= 2 * min && text.length <= max) return true;
+    const length = countCodePoints(text);
+    if (length < min) return { kind: 'tooShort', params: { min } };
+    if (length > max) return { kind: 'tooLong', params: { max } };
     return exact === undefined || length === exact || { kind: 'notEqual', params: { length: exact } };
+  }
+
+  override toJsonSchema(): JsonSchema {
+    const { exact, min = exact, max = exact } = this.bounds;
+    const type = this.options.strict === false ? ['string', 'number'] : 'string';
+    return {
+      type,
+      minLength: min && Math.ceil(min),
+      maxLength: max === undefined || max === Infinity ? undefined : Math.floor(max),
+    };
   }
 }

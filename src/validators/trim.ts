@@ -1,4 +1,5 @@
 import type { RuleContext } from '../core/context';
+import type { JsonSchemaContext } from '../core/json-schema';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule-options';
 import { Validator } from '../core/validator';
 
@@ -8,9 +9,16 @@ export interface TrimOptions<Model = AnyModel> extends RuleOptions<Model> {
 }
 
 function strip(text: string, chars: ReadonlySet<string>): string {
-  const points = Array.from(text);
-  const isKept = (point: string) => !chars.has(point);
-  return points.slice(Math.max(points.findIndex(isKept), 0), points.findLastIndex(isKept) + 1).join('');
+  let start = -1;
+  let end = 0;
+  let at = 0;
+  for (const point of text) {
+    at += point.length;
+    if (chars.has(point)) continue;
+    if (start < 0) start = at - point.length;
+    end = at;
+  }
+  return text.slice(Math.max(start, 0), end);
 }
 
 /** Strips both ends of a text, and leaves anything else alone. */
@@ -22,5 +30,9 @@ export class TrimValidator extends Validator<TrimOptions> {
 
   check(value: unknown, context: RuleContext): void {
     if (typeof value === 'string') context.set(this.chars ? strip(value, this.chars) : value.trim());
+  }
+
+  override toJsonSchema(context: JsonSchemaContext): undefined {
+    context.trims();
   }
 }
