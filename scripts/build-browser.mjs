@@ -2,12 +2,13 @@
 import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { buildSync } from 'esbuild';
+import { build } from 'esbuild';
+import { undividedBase, withoutServerCode, wordedByServer } from './browser/plugins.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const outdir = resolve(process.argv[2] ?? join(root, 'dist/browser'));
 
-buildSync({
+await build({
   absWorkingDir: root,
   entryPoints: ['src/browser/index.ts'],
   outdir,
@@ -18,7 +19,12 @@ buildSync({
   format: 'esm',
   target: 'es2022',
   minify: true,
+  // Fields are then assigned without being declared first, which is shorter.
+  tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
+  plugins: [wordedByServer, undividedBase, withoutServerCode],
 });
 
+// A classic script that shares one module, and so one registry, with the page's own imports.
+writeFileSync(join(outdir, 'ready.js'), "import('./index.mjs').then((rules) => rules.attachAll());\n");
 // tsc writes the declarations, as CommonJS.
 writeFileSync(join(outdir, 'index.d.mts'), "export * from './index.js';\n");

@@ -1,0 +1,118 @@
+import { addBuiltIns } from '../core/aliases';
+import type { RuleContext, Verdict } from '../core/context';
+import type { AnyModel } from '../core/rule-options';
+import { Validator, type ValidatorClass } from '../core/validator';
+import { remember } from '../core/values';
+import { BooleanValidator } from '../validators/boolean';
+import { DefaultValidator } from '../validators/default';
+import { InValidator } from '../validators/in';
+import { MatchValidator } from '../validators/match';
+import { RequiredValidator } from '../validators/required';
+import { StringValidator } from '../validators/string';
+import { TrimValidator } from '../validators/trim';
+import type { ValidatorData } from './protocol';
+
+/** A rule of the page. `options` are those of its counterpart on the server. */
+export type BrowserValidator = (
+  value: unknown,
+  context: RuleContext,
+  options: Readonly<Record<string, unknown>>,
+) => Verdict | Promise<Verdict>;
+
+/** Stands in for a function `when`. `model` holds the values of the rendered fields of the same model. */
+export type BrowserCondition = (model: AnyModel, attribute: string) => unknown;
+
+const BASE: Readonly<Record<string, ValidatorClass>> = {
+  boolean: BooleanValidator,
+  default: DefaultValidator,
+  in: InValidator,
+  match: MatchValidator,
+  required: RequiredValidator,
+  string: StringValidator,
+  trim: TrimValidator,
+};
+
+// Each of these becomes a file of its own, which only the pages that use the rule download.
+const LAZY: Readonly<Record<string, () => Promise<ValidatorClass>>> = {
+  compare: async () => (await import('../validators/compare.js')).CompareValidator,
+  email: async () => (await import('../validators/email.js')).EmailValidator,
+  integer: async () => (await import('../validators/integer.js')).IntegerValidator,
+  number: async () => (await import('../validators/number.js')).NumberValidator,
+  each: async () => (await import('../validators/each.js')).EachValidator,
+  url: async () => (await import('../validators/url.js')).UrlValidator,
+  ip: async () => (await import('../validators/ip.js')).IpValidator,
+  date: async () => (await import('../validators/date.js')).DateValidator,
+  datetime: async () => (await import('../validators/date.js')).DateTimeValidator,
+  time: async () => (await import('../validators/date.js')).TimeValidator,
+  file: async () => (await import('../validators/file.js')).FileValidator,
+  image: async () => (await import('../validators/image.js')).ImageValidator,
+};
+
+addBuiltIns(BASE);
+
+const downloads = new Map<string, Promise<ValidatorClass>>();
+const validators = new Map<string, BrowserValidator | ValidatorClass>();
+const conditions = new Map<string, BrowserCondition>();
+
+function assertEntry(name: unknown, entry: unknown): void {
+  if (typeof name !== 'string' || typeof entry !== 'function') throw new TypeError('Expected a name and a function.');
+}
+
+/** Gives the page the counterpart of a custom rule that has `enableClientValidation: true`. */
+export function registerValidator(name: string, validator: BrowserValidator | ValidatorClass): void {
+  assertEntry(name, validator);
+  validators.set(name, validator);
+}
+
+/** Gives the page the condition that a rule's `whenClient` names. */
+export function registerCondition(name: string, condition: BrowserCondition): void {
+  assertEntry(name, condition);
+  conditions.set(name, condition);
+}
+
+function registered<Entry>(entries: ReadonlyMap<string, Entry>, kind: string, name: string): Entry {
+  const entry = entries.get(name);
+  if (!entry) throw new Error(`The page has registered no ${kind} "${name}".`);
+  return entry;
+}
+
+export function conditionNamed(name: string): BrowserCondition {
+  return registered(conditions, 'condition', name);
+}
+
+/** Runs the page's validator under the code that the rule has on the server. Should it throw, the server decides. */
+function customClass({ alias, code, options = {} }: ValidatorData, report: (error: unknown) => void): ValidatorClass {
+  const own = registered(validators, 'validator', alias);
+  const instance = own.prototype instanceof Validator && (new (own as ValidatorClass)(options as never) as Validator);
+  return class extends Validator {
+    static override readonly alias = code!;
+
+    async check(value: unknown, context: RuleContext): Promise<Verdict> {
+      try {
+        return await (instance ? instance.check(value, context) : (own as BrowserValidator)(value, context, options));
+      } catch (error) {
+        report(error);
+      }
+    }
+  };
+}
+
+async function download(alias: string): Promise<ValidatorClass> {
+  const validatorClass = await LAZY[alias]!();
+  addBuiltIns({ [alias]: validatorClass });
+  return validatorClass;
+}
+
+export async function classOf(data: ValidatorData, report: (error: unknown) => void): Promise<ValidatorClass> {
+  if (data.code !== undefined) return customClass(data, report);
+  return BASE[data.alias] ?? remember(downloads, data.alias, () => download(data.alias));
+}
+
+/** Starts the downloads that these rules need. A failure is reported once a rule is to run. */
+export function preload(rules: readonly ValidatorData[]): void {
+  const ignore = () => undefined;
+  for (const rule of rules) {
+    if (rule.code === undefined) classOf(rule, ignore).catch(ignore);
+    if (rule.inner) preload([rule.inner]);
+  }
+}

@@ -1,0 +1,166 @@
+import { MARKS } from '../browser/protocol';
+import type { CaptchaChallenge } from '../captcha/image-captcha';
+import type { Binding } from './binding';
+import { type Choices, type ChoiceValue, flatChoices, optionTags, spell } from './choices';
+import type { Constraints } from './constraints';
+import { escape, type HtmlAttributes, merge, openTag, tag, tokens } from './html';
+import { textsOf } from './input-value';
+import type { FormClasses } from './options';
+import { optionsOf } from './portable';
+
+export interface DropDownOptions extends HtmlAttributes {
+  /** The label of a first, empty choice. */
+  readonly prompt?: string;
+  readonly multiple?: boolean;
+}
+
+export interface CheckboxOptions extends HtmlAttributes {
+  /** What a ticked box sends. Default: the `boolean` rule's `trueValue`, or `1`. */
+  readonly value?: Exclude<ChoiceValue, bigint>;
+  /** What an unticked box sends. Default: the rule's `falseValue`, or `0`. */
+  readonly uncheckedValue?: Exclude<ChoiceValue, bigint>;
+}
+
+export interface CaptchaInputOptions extends HtmlAttributes {
+  /** The text that stands for the image. */
+  readonly alt?: string;
+}
+
+export interface ControlSetup {
+  readonly binding: Binding;
+  readonly constraints: Constraints;
+  readonly classes: FormClasses;
+  readonly id: string;
+  readonly name: string;
+  readonly describedBy: string | undefined;
+  readonly isInvalid: boolean;
+}
+
+export const ANSWER_SUFFIX = '[answer]';
+
+const TAKES_MAXLENGTH = new Set(['text', 'email', 'password', 'search', 'tel', 'url']);
+const NEVER_BLANK = new Set(['hidden', 'range', 'color']);
+
+/** Writes the inputs of one field. */
+export class Controls {
+  constructor(private readonly setup: ControlSetup) {}
+
+  input(type: string, given: HtmlAttributes): string {
+    const { binding, constraints, classes } = this.setup;
+    const ours = {
+      type,
+      ...this.common(classes.input),
+      value: type === 'password' ? undefined : textsOf(binding, type).join(', ') || undefined,
+      required: constraints.required && !NEVER_BLANK.has(type),
+      maxlength: TAKES_MAXLENGTH.has(type) ? constraints.maxlength : undefined,
+      // Without a step, a browser refuses every fraction.
+      step: type === 'number' && !binding.steps.some(({ validator }) => validator.alias === 'integer') ? 'any' : null,
+    };
+    return openTag(
+      'input',
+      merge(type === 'hidden' ? { ...ours, class: null, 'aria-describedby': null } : ours, given),
+    );
+  }
+
+  textarea(given: HtmlAttributes): string {
+    const { binding, constraints, classes } = this.setup;
+    const ours = { ...this.common(classes.input), required: constraints.required, maxlength: constraints.maxlength };
+    // The parser drops a line break that follows the tag, so the value's own first one needs another before it.
+    return tag('textarea', merge(ours, given), `\n${escape(textsOf(binding).join('\n'))}`);
+  }
+
+  select(choices: Choices, { prompt, ...given }: DropDownOptions): string {
+    const { binding, constraints, classes, name } = this.setup;
+    const chosen = textsOf(binding);
+    const first = prompt === undefined || given.multiple ? '' : tag('option', { value: '' }, escape(prompt));
+    const ours = {
+      ...this.common(classes.select),
+      name: given.multiple ? `${name}[]` : name,
+      required: constraints.required,
+    };
+    const select = tag('select', merge(ours, given), first + optionTags(choices, (value) => chosen.includes(value)));
+    return (given.multiple ? this.companion('', given) : '') + select;
+  }
+
+  list(type: 'radio' | 'checkbox', choices: Choices, given: HtmlAttributes): string {
+    const { binding, constraints, classes, name } = this.setup;
+    const chosen = textsOf(binding);
+    const items = flatChoices(choices).map(({ value, label }, index) => {
+      const id = index === 0 ? this.setup.id : `${this.setup.id}--${index}`;
+      const ours = {
+        type,
+        ...this.common(classes.checkInput),
+        name: type === 'radio' ? name : `${name}[]`,
+        value,
+        checked: chosen.includes(value),
+        // On checkboxes it would ask for all of them.
+        required: type === 'radio' && constraints.required,
+      };
+      const caption = tag('label', { for: id, class: tokens(classes.checkLabel) }, escape(label));
+      return tag('div', { class: tokens(classes.check) }, openTag('input', { ...merge(ours, given), id }) + caption);
+    });
+    return this.companion('', given) + items.join('');
+  }
+
+  checkbox({ value, uncheckedValue, ...given }: CheckboxOptions): string {
+    const { binding, constraints, classes } = this.setup;
+    const rule = binding.steps.find(({ validator }) => validator.alias === 'boolean')?.validator;
+    const { trueValue = true, falseValue = false } = optionsOf(rule);
+    const ticked = spell(value ?? trueValue);
+    const ours = {
+      type: 'checkbox',
+      ...this.common(classes.checkInput),
+      value: ticked,
+      checked: textsOf(binding).at(-1) === ticked || binding.value === true,
+      required: constraints.requiredValue !== undefined && spell(constraints.requiredValue) === ticked,
+    };
+    return this.companion(spell(uncheckedValue ?? falseValue), given) + openTag('input', merge(ours, given));
+  }
+
+  file(given: HtmlAttributes): string {
+    const { constraints, classes, name, binding } = this.setup;
+    const multiple = given.multiple ?? constraints.multiple;
+    const ours = {
+      type: 'file',
+      ...this.common(classes.input),
+      name: multiple ? `${name}[]` : name,
+      accept: constraints.accept,
+      multiple,
+      required: constraints.required && !binding.isSet,
+    };
+    return openTag('input', merge(ours, given));
+  }
+
+  captcha({ id, image, width, height }: CaptchaChallenge, { alt, ...given }: CaptchaInputOptions): string {
+    const { classes, name } = this.setup;
+    const picture = { src: image, width, height, alt: alt ?? 'CAPTCHA', class: tokens(classes.captchaImage) };
+    const ours = {
+      type: 'text',
+      ...this.common(classes.input),
+      name: name + ANSWER_SUFFIX,
+      required: this.setup.constraints.required,
+      autocomplete: 'off',
+      autocapitalize: 'none',
+      spellcheck: false,
+    };
+    const challenge = openTag('input', { type: 'hidden', name: `${name}[id]`, value: id });
+    return openTag('img', picture) + challenge + openTag('input', merge(ours, given));
+  }
+
+  private common(className: string): HtmlAttributes {
+    const { id, name, classes, describedBy, isInvalid } = this.setup;
+    return {
+      id,
+      name,
+      class: tokens(className, isInvalid && classes.invalid),
+      'aria-describedby': describedBy,
+      'aria-invalid': isInvalid || undefined,
+      [MARKS.control]: true,
+    };
+  }
+
+  /** An unticked box or an emptied list sends nothing, so this speaks for it. */
+  private companion(value: string, { disabled, form }: HtmlAttributes): string {
+    return openTag('input', { type: 'hidden', name: this.setup.name, value, disabled, form });
+  }
+}

@@ -1,0 +1,44 @@
+import { defaultMetadataStorage } from 'class-transformer/cjs/storage';
+import { overlap } from '../core/attribute';
+import { lineageOf } from '../core/declarations';
+import { shapeOf } from '../core/load/keys';
+import { Transforms } from '../core/load/transforms';
+import { type Expectation, expectationOf } from '../core/load/value-type';
+import type { ModelType } from '../core/model-type';
+import type { Binding } from './binding';
+
+// What `load()` will make of a field's input.
+
+const PLAIN_TO_CLASS = 0;
+
+function runsUserCode({ modelClass }: ModelType, property: string): boolean {
+  if (!modelClass) return false;
+  const isAccessor = (member: object) => {
+    const descriptor = Object.getOwnPropertyDescriptor((member as { prototype: object }).prototype, property);
+    return descriptor !== undefined && !('value' in descriptor);
+  };
+  return (
+    lineageOf(modelClass).some(isAccessor) ||
+    defaultMetadataStorage.findTransformMetadatas(modelClass, property, PLAIN_TO_CLASS).length > 0 ||
+    defaultMetadataStorage.findTypeMetadata(modelClass, property)?.typeFunction?.() === Date
+  );
+}
+
+/** Whether the attribute will hold what its field sends, converted in a way that the browser can repeat. */
+export function isLoadedAsSent({ type, plan, isNew }: Binding, attribute: string): boolean {
+  const isUnsafe = plan.active.some((name) => overlap(name, attribute) && !plan.safe.includes(name));
+  const isSafe = plan.safe.some((name) => name === attribute || attribute.startsWith(`${name}.`));
+  const column = shapeOf(type)?.columns.get(attribute);
+  const isLocked = column !== undefined && (column.isGenerated || (column.isPrimary && !isNew));
+  return isSafe && !isUnsafe && !isLocked && !runsUserCode(type, attribute.split('.')[0]!);
+}
+
+function columnOf(type: ModelType, attribute: string) {
+  return shapeOf(type)?.columns.get(attribute);
+}
+
+export function expectationFor({ type, model, attribute, steps }: Binding): Expectation {
+  const validators = steps.map(({ validator }) => validator);
+  const expected = expectationOf(columnOf(type, attribute), validators);
+  return new Transforms(type.modelClass, model, {}, attribute).refine(expected);
+}

@@ -1,0 +1,22 @@
+/** The keys of `tasks[0]title`, `tasks[0][title]` or `tasks.0.title`. */
+export function keysOf(text: string): string[] {
+  return text.split(/[[\].]/).filter(Boolean);
+}
+
+/** `User[address][city]`, or without a form name `address[city]`. */
+export function inputName(formName: string, keys: readonly (string | number)[]): string {
+  const [first = '', ...rest] = formName === '' ? keys : [formName, ...keys];
+  return `${first}${rest.map((key) => `[${key}]`).join('')}`;
+}
+
+export function inputId(formId: string, name: string): string {
+  return [formId, ...keysOf(name)].join('-').replace(/\s/g, '_');
+}
+
+/** Splits `[0]title` into the row `['0']` and the keys `['title']`. */
+export function parseAttribute(attribute: string): { row: string[]; keys: string[] } {
+  const [prefix = ''] = /^(?:\[[^[\]]+\])*/.exec(attribute) ?? [];
+  const keys = keysOf(attribute.slice(prefix.length));
+  if (keys.length === 0) throw new TypeError(`"${attribute}" names no attribute. Write "title" or "[0]title".`);
+  return { row: keysOf(prefix), keys };
+}
