@@ -7,8 +7,8 @@ export type Suite = (options: BenchOptions) => Promise<void>;
 
 export interface Contender<Outcome> {
   readonly name: string;
-  /** Untimed, before every round. */
-  setUp?(): unknown;
+  /** Untimed, before every round. The rounds count from 0, warm-up included. */
+  setUp?(round: number): unknown;
   /** One round of the work. */
   run(): Outcome | Promise<Outcome>;
 }
@@ -125,7 +125,7 @@ export async function race<Outcome>(setup: Race<Outcome>): Promise<Timings> {
   for (let round = 0; round < warmUp + rounds; round += 1) {
     // Each round starts with another contender, so that none always follows the same one.
     for (const contender of contenders.map((_, turn) => contenders[(turn + round) % contenders.length]!)) {
-      await contender.setUp?.();
+      await contender.setUp?.(round);
       // Nobody pays for the set-up's garbage. A major collection would also throw away optimized code.
       collectGarbage('minor');
       const start = CLOCKS[clock]();

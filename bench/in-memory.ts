@@ -77,13 +77,17 @@ const byAjv: Library<boolean> = {
 
 const LIBRARIES: readonly Library<unknown>[] = [ours, byClassValidator, byZod, byValibot, byAjv];
 
-function contenderOf(library: Library<unknown>, records: () => SignUpData[], isAsync: boolean): Contender<Tally> {
+function contenderOf(
+  library: Library<unknown>,
+  records: (round: number) => SignUpData[],
+  isAsync: boolean,
+): Contender<Tally> {
   const { name, model } = library;
   let inputs: object[] = [];
   return {
     name,
-    // New objects every round, so that nothing remembered about an earlier one can help.
-    setUp: () => (inputs = records().map((record) => (model ? Object.assign(new model(), record) : record))),
+    // New records every round, so that nothing remembered about an earlier one can help.
+    setUp: (round) => (inputs = records(round).map((record) => (model ? Object.assign(new model(), record) : record))),
     async run() {
       const tally = new Tally();
       if (isAsync) for (const input of inputs) library.read(await library.checkAsync!(input), tally);
@@ -103,13 +107,15 @@ interface Work {
 }
 
 async function compare({ tiny }: BenchOptions, { title, isValid, isAsync = false, goals }: Work): Promise<void> {
-  const count = tiny ? 100 : 20_000;
-  const records = () => recordsOf(isValid ? validRecord : invalidRecord, count);
+  // Many short rounds interleave the contenders closely, and each works on freshly parsed data, as a server does.
+  const count = tiny ? 100 : 2000;
+  const records = (round: number) => recordsOf(isValid ? validRecord : invalidRecord, count, round * count);
   const libraries = LIBRARIES.filter((library) => !isAsync || library.checkAsync);
   await race({
     title,
     records: count,
-    rounds: tiny ? 2 : 11,
+    rounds: tiny ? 2 : 100,
+    warmUp: tiny ? 1 : 20,
     clock: 'cpu',
     contenders: libraries.map((library) => contenderOf(library, records, isAsync)),
     verify({ issues, characters }, name) {
