@@ -14,7 +14,7 @@ import type { Validator } from './validator';
 import { type Bag, isPlainObject } from './values';
 import type { Worded } from './worded-failures';
 
-const NO_DETAILS: Failure = {};
+export const NO_DETAILS: Failure = {};
 
 /** The face that a run shows to user code. */
 export class RunContext implements ModelContext {

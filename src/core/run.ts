@@ -80,9 +80,8 @@ export class Run {
   /** Leaves the outcome on the caller's object. */
   close(): void {
     this.standIn?.copyBack();
-    const state = this.state ?? (this.issues.length > 0 ? stateOf(this.source) : peekState(this.source));
+    const state = this.issues.length > 0 ? (this.state ??= stateOf(this.source)) : this.state;
     if (!state) return;
-    this.state = state;
     state.issues = this.issues;
     if (state.runs) state.runs = state.runs.filter((run) => run !== this);
   }
@@ -112,12 +111,13 @@ export class Run {
   /** Whether the step runs for this attribute, which now has `value`. */
   admits(step: Step, attribute: Attribute, value: unknown): boolean {
     if (step.skipOnEmpty && step.isEmpty(value)) return false;
-    if (step.skipOnError && this.issues.length > 0 && this.hasFailed(attribute)) return false;
+    if (step.skipOnError && this.hasFailed(attribute)) return false;
     if (step.skipOnUnchanged && this.isUnchanged(attribute, value)) return false;
     return step.when === undefined || step.holdsFor(this.model, attribute, this.session.options.context);
   }
 
-  private hasFailed({ name, path }: Attribute): boolean {
+  hasFailed({ name, path }: Attribute): boolean {
+    if (this.issues.length === 0) return false;
     for (const issue of this.issues) if (issue.path[0] === path[0] && concerns(issue, name)) return true;
     return false;
   }

@@ -44,6 +44,8 @@ export class Session {
 
   /** The issues of all records, in the order of the records. */
   collectIssues(): Issue[] {
+    const first = this.runs[0];
+    if (this.runs.length === 1 && first?.path.length === 0 && !first.parent) return first.issues.slice();
     const issues: Issue[] = [];
     for (const run of this.runs) {
       if (!run.parent) for (const issue of run.issues) issues.push(below(run.path, issue));

@@ -7,7 +7,7 @@ import { RuleConfigError, type RuleLocation } from './errors';
 import { abandon, isPromise, type MaybeAsync } from './maybe-async';
 import type { AnyModel, RuleOptions } from './rule-options';
 import type { Validator } from './validator';
-import { isEmpty, isList, isObject } from './values';
+import { isEmpty, isList, isObject, remember } from './values';
 import { WordedFailures } from './worded-failures';
 
 /** A validator with the attributes that it was declared for. */
@@ -46,8 +46,9 @@ export class Step {
   /** The validator's `check`, bound once, since looking it up among many classes is slow. */
   readonly check: (value: unknown, context?: RuleContext) => MaybeAsync<Verdict>;
   readonly checksAll: boolean;
-  /** False for a built-in rule that looks at the value alone. */
-  readonly needsContext: boolean;
+  /** Whether it is a built-in rule that looks at the value alone, with no option that decides when it runs. */
+  readonly isSimple: boolean;
+  readonly passesSolid: boolean;
   readonly worded = new WordedFailures();
   readonly skipOnEmpty: boolean;
   readonly skipOnError: boolean;
@@ -77,7 +78,9 @@ export class Step {
     this.isBatch = options.batch ?? false;
     this.check = validator.check.bind(validator) as Step['check'];
     this.checksAll = validator.checkAll !== undefined;
-    this.needsContext = this.isBatch || validator.check.length > 1 || !isBuiltIn(validator.constructor);
+    const isConditional = options.when ?? options.isEmpty ?? options.skipOnUnchanged;
+    this.isSimple = !isConditional && !this.checksAll && isBuiltIn(validator.constructor) && !validator.usesContext;
+    this.passesSolid = validator.passesSolid;
     this.skipOnEmpty = options.skipOnEmpty ?? validator.skipsEmpty;
     this.skipOnError = options.skipOnError ?? true;
     this.skipOnUnchanged = options.skipOnUnchanged ?? false;
@@ -104,9 +107,10 @@ export class Step {
 
 export function stepsOf(className: string, rules: readonly Rule[]): Step[] {
   const steps: Step[] = [];
+  const byName = new Map<string, Attribute>();
   for (const rule of rules) {
     if (rule.validator.marks) continue;
-    const attributes = rule.attributes.map((name) => new Attribute(name));
+    const attributes = rule.attributes.map((name) => remember(byName, name, () => new Attribute(name)));
     const groups = rule.validator.options.batch ? [attributes] : attributes.map((attribute) => [attribute]);
     for (const group of groups) steps.push(new Step(className, rule, group, steps.length));
   }

@@ -4,6 +4,7 @@ import { assertModel, typeOfModel } from './identity';
 import { type Path, resultOf, type ValidationResult, WHOLE_MODEL } from './issues';
 import type { MaybeAsync } from './maybe-async';
 import { ModelType } from './model-type';
+import type { Run } from './run';
 import type { ScenarioOptions } from './scenarios';
 import { type CallOptions, Session } from './session';
 import { isList, isObject } from './values';
@@ -14,19 +15,28 @@ export interface ValidateOptions extends CallOptions, ScenarioOptions {
 }
 
 /** Validates the records that the session holds, and closes it whatever happens. */
-export function conduct(session: Session): MaybeAsync<ValidationResult> {
+export function conduct(session: Session, runs = session.runs.slice()): MaybeAsync<ValidationResult> {
   let pending: MaybeAsync<void> = undefined;
   try {
-    pending = execute(session.runs.slice());
+    pending = execute(runs);
   } finally {
     if (!pending) session.close();
   }
   if (!pending) return resultOf(session.collectIssues());
-  return pending.finally(() => session.close()).then(() => resultOf(session.collectIssues()));
+  return concludeLater(session, pending);
 }
 
-function enrol(session: Session, source: object, type: ModelType, options: ValidateOptions, path?: Path): void {
-  session.start({ session, source, type, scenario: options.scenario, attributes: options.attributes, path });
+async function concludeLater(session: Session, pending: Promise<void>): Promise<ValidationResult> {
+  try {
+    await pending;
+  } finally {
+    session.close();
+  }
+  return resultOf(session.collectIssues());
+}
+
+function enrol(session: Session, source: object, type: ModelType, options: ValidateOptions, path?: Path): Run {
+  return session.start({ session, source, type, scenario: options.scenario, attributes: options.attributes, path });
 }
 
 /** Reports that something other than an object stands at `path`. */
@@ -50,8 +60,7 @@ export function validateAs(
   isSync: boolean,
 ): MaybeAsync<ValidationResult> {
   const session = new Session(options, isSync);
-  enrol(session, source, type, options);
-  return conduct(session);
+  return conduct(session, [enrol(session, source, type, options)]);
 }
 
 function validateOne(model: object, options: ValidateOptions, isSync: boolean): MaybeAsync<ValidationResult> {

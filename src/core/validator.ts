@@ -72,6 +72,16 @@ export abstract class Validator<Options extends object = object, Model = AnyMode
     return !isBuiltIn(this.constructor) && (this.check.length > 1 || this.checkAll !== undefined);
   }
 
+  /** @internal A built-in rule that says no is called without a context. */
+  get usesContext(): boolean {
+    return this.check.length > 1;
+  }
+
+  /** @internal Whether a built-in rule passes, and leaves alone, every value for which `isSolid` holds. */
+  get passesSolid(): boolean {
+    return false;
+  }
+
   /** @internal */
   get alias(): string {
     return (this.constructor as typeof Validator).alias;

@@ -34,7 +34,16 @@ export function isBytes(value: unknown): value is Uint8Array {
 
 /** The default test for empty. `0` and `false` are values. */
 export function isEmpty(value: unknown): boolean {
-  return value === undefined || value === null || value === '' || (isList(value) && value.length === 0);
+  if (typeof value === 'string') return value.length === 0;
+  return value === undefined || value === null || (Array.isArray(value) && value.length === 0);
+}
+
+/** A quick test for values that are neither empty nor blank. It says no to many that are not, such as objects. */
+export function isSolid(value: unknown): boolean {
+  if (typeof value !== 'string') return typeof value === 'number' || typeof value === 'boolean';
+  const first = value.length > 0 ? value.charCodeAt(0) : 0;
+  // No white space lies between the space and the no-break space.
+  return first > 0x20 && first < 0xa0;
 }
 
 export function toList<T>(value: T | readonly T[] | undefined): readonly T[] {

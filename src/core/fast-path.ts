@@ -1,0 +1,85 @@
+import { languageOf } from '../messages/language';
+import type { Attribute } from './attribute';
+import type { Failure, Verdict } from './context';
+import { hasListeners } from './events';
+import { Field, NO_DETAILS } from './field';
+import { isPromise, type MaybeAsync } from './maybe-async';
+import type { Plan } from './plan';
+import { Run } from './run';
+import { checkField, fieldOf, refuseAsyncPlan, runStage, settle } from './stage';
+import type { Step } from './step';
+import { isSolid } from './values';
+
+// One record without listeners, with the same outcome as the engine's general path. A build that must be small can
+// empty the two exported functions.
+
+/** Whether the value is solid and `run.admits` is sure to let every simple step run. */
+function admitsSimpleSteps(run: Run, attribute: Attribute, value: unknown): boolean {
+  return run.admits === Run.prototype.admits && isSolid(value) && !run.hasFailed(attribute);
+}
+
+/** A failure that the step has worded before needs no field. */
+function settleSimple(run: Run, step: Step, value: unknown, verdict: MaybeAsync<Verdict>): MaybeAsync<void> {
+  const failure = verdict === false ? NO_DETAILS : (verdict as Failure);
+  const worded =
+    isPromise(verdict) || typeof verdict === 'string'
+      ? undefined
+      : step.worded.find(failure, languageOf(run.session.options.locale));
+  if (!worded) return settle(new Field(run, step, value), verdict);
+  const { name, path: keys } = step.attribute;
+  const path = keys.length === 1 ? [name] : keys.slice();
+  run.report({
+    path,
+    code: worded.code,
+    message: worded.message,
+    params: failure.params ?? {},
+  });
+}
+
+/** Neighbouring simple steps of an attribute share its value and its admission. */
+function runAlone(run: Run, plan: Plan, start = 0): MaybeAsync<void> {
+  const { stages } = plan;
+  let attribute: Attribute | undefined;
+  let value: unknown;
+  let isAdmitted = false;
+  for (let index = start; index < stages.length; index += 1) {
+    const stage = stages[index]!;
+    const step = stage[0]!;
+    let pending: MaybeAsync<void>;
+    if (step.isSimple) {
+      if (step.attribute !== attribute) {
+        attribute = step.attribute;
+        value = run.read(attribute);
+        isAdmitted = admitsSimpleSteps(run, attribute, value);
+      }
+      if (isAdmitted ? step.passesSolid : !run.admits(step, attribute, value)) continue;
+      const verdict = step.check(value);
+      if (verdict === true || verdict === undefined) continue;
+      pending = settleSimple(run, step, value, verdict);
+    } else {
+      pending = step.checksAll ? runStage(stage, only(run)) : checkField(fieldOf(run, step));
+    }
+    if (pending !== undefined) return resume(pending, run, plan, index + 1);
+    attribute = undefined;
+  }
+}
+
+// Closures live in functions of their own, since one inside the loop above would cost an allocation per step.
+function only(run: Run): () => Run[] {
+  return () => [run];
+}
+
+async function resume(pending: Promise<void>, run: Run, plan: Plan, start: number): Promise<void> {
+  await pending;
+  return runAlone(run, plan, start);
+}
+
+export function hasFastPath(runs: readonly Run[]): boolean {
+  const run = runs[0];
+  return run !== undefined && runs.length === 1 && !run.followUp && !run.isCancelled && !hasListeners(run);
+}
+
+export function executeAlone(run: Run): MaybeAsync<void> {
+  refuseAsyncPlan(run, run.plan);
+  return runAlone(run, run.plan);
+}
