@@ -1,8 +1,10 @@
 import type { Manager } from './context';
 import type { RuleTarget } from './declarations';
 import type { ModelType } from './model-type';
+import type { Plan } from './plan';
 import type { Run, RunSetup } from './run';
 import type { Shape } from './shape';
+import type { Rule } from './step';
 
 /** What the core asks of the storage layer. The browser has none. */
 export interface Storage {
@@ -14,6 +16,8 @@ export interface Storage {
   shapeOf(type: ModelType): Shape | undefined;
   /** The class or schema of the relation or embedded object `attribute`. */
   targetOf(run: Run, attribute: string, value: object): RuleTarget | undefined;
+  /** The rules that an entity's table implies for the properties that `plan` leaves to them. */
+  inferredRules(type: ModelType, plan: Plan): readonly Rule[];
 }
 
 export const environment: { storage?: Storage } = {};

@@ -32,16 +32,23 @@ export function metadataIn(dataSource: DataSource, target: RuleTarget): EntityMe
   return dataSource.entityMetadatasMap.get(typeof target === 'function' ? target : target.options.name);
 }
 
-/** The entity's metadata in each enabled, initialized data source that knows it. */
-export function enabledMetadata(target: RuleTarget): EntityMetadata[] {
-  const found: EntityMetadata[] = [];
+/** The enabled data sources that are initialized. */
+export function enabledDataSources(): DataSource[] {
+  const found: DataSource[] = [];
   for (const reference of enabled) {
     const dataSource = reference.deref();
     if (!dataSource) enabled.delete(reference);
-    const metadata = dataSource?.isInitialized ? metadataIn(dataSource, target) : undefined;
-    if (metadata) found.push(metadata);
+    else if (dataSource.isInitialized) found.push(dataSource);
   }
   return found;
+}
+
+/** The entity's metadata in each of them that knows it. */
+export function enabledMetadata(target: RuleTarget): EntityMetadata[] {
+  if (enabled.size === 0) return [];
+  return enabledDataSources()
+    .map((dataSource) => metadataIn(dataSource, target))
+    .filter((metadata) => metadata !== undefined);
 }
 
 /** The class or schema that holds an entity's rules. Metadata keeps only the name of a schema without a class. */

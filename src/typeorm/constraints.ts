@@ -1,0 +1,59 @@
+import type { EntityMetadata } from 'typeorm';
+import { type Column, rootOf, sameColumns } from './metadata';
+
+export interface UniqueKey {
+  readonly name: string | undefined;
+  readonly columns: readonly Column[];
+  /** The SQL condition of a partial index. */
+  readonly where: string | undefined;
+  readonly isPrimary: boolean;
+}
+
+export type ForeignKey = EntityMetadata['foreignKeys'][number];
+
+/** The primary key, unique constraints and unique indexes that the entity declares. */
+export function uniqueKeysOf(metadata: EntityMetadata): UniqueKey[] {
+  const members = [...new Set([metadata, rootOf(metadata)])];
+  const declared = members.flatMap(({ uniques, indices }) => [
+    ...uniques.map(({ name, columns }) => ({ name, columns, where: undefined, isPrimary: false })),
+    ...indices
+      .filter(({ isUnique }) => isUnique)
+      .map(({ name, columns, where }) => ({ name, columns, where, isPrimary: false })),
+  ]);
+  const primary = { name: undefined, columns: metadata.primaryColumns, where: undefined, isPrimary: true };
+  return [primary, ...declared].filter(({ columns }) => columns.length > 0);
+}
+
+export function foreignKeysOf(metadata: EntityMetadata): ForeignKey[] {
+  return [...new Set([...metadata.foreignKeys, ...rootOf(metadata).foreignKeys])];
+}
+
+export function hasForeignKey(
+  metadata: EntityMetadata,
+  columns: readonly Column[],
+  target: EntityMetadata,
+  referenced: readonly Column[],
+): boolean {
+  return foreignKeysOf(metadata).some(
+    (key) =>
+      key.referencedEntityMetadata.tablePath === target.tablePath &&
+      sameColumns(key.columns, columns) &&
+      sameColumns(key.referencedColumns, referenced),
+  );
+}
+
+/** Whether a declared index starts with one of these columns. */
+export function isIndexed(metadata: EntityMetadata, columns: readonly Column[]): boolean {
+  const indexes = [...uniqueKeysOf(metadata), ...rootOf(metadata).indices];
+  return indexes.some(
+    (index) => !index.where && columns.some(({ databaseName }) => databaseName === index.columns[0]?.databaseName),
+  );
+}
+
+/** Whether a piece of SQL names the column. */
+export function mentions(sql: string, column: Column): boolean {
+  return sql
+    .toLowerCase()
+    .split(/[^\p{L}\d_$]+/u)
+    .includes(column.databaseName.toLowerCase());
+}

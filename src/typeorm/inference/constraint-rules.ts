@@ -1,0 +1,114 @@
+import type { Field } from '../../core/field';
+import type { Validator } from '../../core/validator';
+import { isComparable } from '../column-value';
+import { type ForeignKey, foreignKeysOf, mentions, type UniqueKey, uniqueKeysOf } from '../constraints';
+import { ExistValidator } from '../lookup/exist';
+import { rowsWithin } from '../lookup/filter-match';
+import { rowOf } from '../lookup/keys';
+import type { Inquiry } from '../lookup/lookup-validator';
+import type { Key } from '../lookup/search';
+import type { Target } from '../lookup/target';
+import { UniqueValidator } from '../lookup/unique';
+import { attributeOf, type Column, rootOf } from '../metadata';
+import { type Table, tableOf } from '../table';
+
+/** A lookup that a constraint implies. It reports on the first of the constraint's columns. */
+export interface ConstraintRule {
+  readonly validator: Validator;
+  readonly target: Target;
+}
+
+// An index also keeps '' from repeating.
+const isEmpty = (value: unknown) => value === undefined || value === null;
+
+function targetFor(table: Table, ours: readonly Column[], theirs: readonly Column[]): Target {
+  return {
+    table,
+    parts: ours.map((column, at) => ({ attribute: attributeOf(column), ours: column, theirs: theirs[at]! })),
+  };
+}
+
+class IndexValidator extends UniqueValidator {
+  constructor(
+    private readonly target: Target,
+    private readonly where: string | undefined,
+  ) {
+    super({
+      isEmpty,
+      nullsDistinct: true,
+      withDeleted: true,
+      filter: where ? (query) => query.where(`(${where})`) : undefined,
+    });
+  }
+
+  override reads(): readonly string[] {
+    const { where, target } = this;
+    const conditioned = where ? target.table.metadata.columns.filter((column) => mentions(where, column)) : [];
+    return [...target.parts.map(({ attribute }) => attribute), ...conditioned.map(attributeOf)];
+  }
+
+  protected override resolve(): Target {
+    return this.target;
+  }
+
+  /** A partial index says nothing about a row that is itself outside it. */
+  protected override async inquire(inquiry: Inquiry): Promise<void> {
+    await super.inquire(inquiry);
+    const matched = inquiry.probes.filter(({ isMatched }) => isMatched);
+    const indexed = await rowsWithin(
+      inquiry.call.searcher,
+      inquiry.source,
+      matched.map(({ field }) => rowOf(field)!),
+    );
+    for (const probe of matched) probe.isMatched = indexed.has(rowOf(probe.field)!);
+  }
+}
+
+class ForeignKeyValidator extends ExistValidator {
+  constructor(private readonly target: Target) {
+    super({ isEmpty });
+  }
+
+  override reads(): readonly string[] {
+    return this.target.parts.map(({ attribute }) => attribute);
+  }
+
+  protected override resolve(): Target {
+    return this.target;
+  }
+
+  /** As in SQL, a foreign key with a null in it refers to nothing. */
+  protected override isExempt(field: Field, key: Key): boolean {
+    return key.includes(null) || super.isExempt(field, key);
+  }
+}
+
+function isCheckable(columns: readonly Column[]): boolean {
+  return columns.every((column) => isComparable(column) && !column.generatedType);
+}
+
+function ofUniqueKey(table: Table, { columns, where }: UniqueKey): ConstraintRule {
+  const target = targetFor(tableOf(rootOf(table.metadata)), columns, columns);
+  return { validator: new IndexValidator(target, where), target };
+}
+
+function ofForeignKey({ referencedEntityMetadata, columns, referencedColumns }: ForeignKey): ConstraintRule {
+  const target = targetFor(tableOf(referencedEntityMetadata), columns, referencedColumns);
+  return { validator: new ForeignKeyValidator(target), target };
+}
+
+/** `exist` for each foreign key, and `unique` for each unique key whose values the database does not make up. */
+export function rulesOfConstraints(table: Table): ConstraintRule[] {
+  const { metadata } = table;
+  const isOwn = (columns: readonly Column[]) =>
+    isCheckable(columns) && columns.every((column) => table.member(attributeOf(column)));
+  const uniqueKeys = uniqueKeysOf(metadata).filter(
+    ({ columns }) => isOwn(columns) && !columns.some((column) => column.isGenerated),
+  );
+  return [
+    ...foreignKeysOf(metadata)
+      .filter(({ columns }) => isOwn(columns))
+      .map(ofForeignKey),
+    ...uniqueKeys.map((key) => ofUniqueKey(table, key)),
+  ];
+}

@@ -1,0 +1,105 @@
+import type { Verdict } from '../../core/context';
+import { RuleConfigError } from '../../core/errors';
+import type { Field } from '../../core/field';
+import type { OptionTypes } from '../../core/rule-options';
+import type { Step } from '../../core/step';
+import { isList } from '../../core/values';
+import { hasForeignKey } from '../constraints';
+import { RecordRun } from '../record-run';
+import { PendingKey } from '../row';
+import { rowsWithin } from './filter-match';
+import { isDeleted, keyIn } from './keys';
+import { type Inquiry, LookupValidator } from './lookup-validator';
+import { type ExistOptions, LOOKUP_OPTIONS } from './options';
+import { type Key, KeySet } from './search';
+import { columnsOf, resolveTarget, type Site, type Target } from './target';
+
+/** A row with this value, or this combination of values, exists. */
+export class ExistValidator extends LookupValidator<ExistOptions> {
+  static override readonly alias: string = 'exist';
+  static override readonly optionTypes: OptionTypes = {
+    ...LOOKUP_OPTIONS,
+    targetRelation: ['string'],
+    allowArray: ['boolean'],
+  };
+  /** @internal */
+  protected readonly wantsMatch = true;
+
+  constructor(options: ExistOptions = {}) {
+    super(options);
+    if (options.targetRelation !== undefined && (options.targetClass || options.targetAttribute)) {
+      throw new RuleConfigError(
+        '"targetRelation" already says where to look. Leave out "targetClass" and "targetAttribute".',
+      );
+    }
+  }
+
+  /** @internal */
+  isBacked(target: Target): boolean {
+    const ours = target.parts.flatMap((part) => part.ours ?? []);
+    if (ours.length < target.parts.length || this.options.filter || this.options.caseSensitive) return false;
+    return hasForeignKey(ours[0]!.entityMetadata, ours, target.table.metadata, columnsOf(target));
+  }
+
+  /** @internal */
+  protected resolve(step: Step, site: Site): Target {
+    return resolveTarget(step, site, this.options, true);
+  }
+
+  /** @internal */
+  protected countsDeleted(): boolean {
+    return this.options.withDeleted ?? false;
+  }
+
+  /** @internal */
+  protected override itemsOf(field: Field): readonly unknown[] | undefined {
+    const { run, value, attribute } = field;
+    const relation = run instanceof RecordRun ? run.memberOf(attribute)?.relation : undefined;
+    const takesList = this.options.allowArray ?? (relation?.isOneToMany || relation?.isManyToMany);
+    return takesList && isList(value) ? value : super.itemsOf(field);
+  }
+
+  /** @internal A parent that is still to be inserted is going to exist. */
+  protected isExempt(_field: Field, key: Key): boolean {
+    return key.some((value) => value instanceof PendingKey);
+  }
+
+  /** @internal */
+  protected async inquire({ call, target, source, columns, probes }: Inquiry): Promise<void> {
+    const withDeleted = this.countsDeleted();
+    // Only a write can vouch for a row that is not stored yet.
+    const changing = call.write ? call.rowsChanging(target.table, columns) : [];
+    const arriving = changing.filter((row) => !row.isReference && (withDeleted || !isDeleted(row)));
+    const vacated = call.vacated(target.table, columns, changing, withDeleted);
+    const { caseSensitive } = this.options;
+    const keys = new KeySet({
+      source,
+      columns,
+      caseSensitive,
+      identities: [],
+      vacated,
+      asksTwins: arriving.length > 0,
+    });
+    const findings = probes.map(({ key }) => keys.add(key));
+    const offers = arriving.map((row) => ({ row, finding: keys.add(keyIn(row, columns)) }));
+    await keys.lookUp(call.searcher);
+
+    const missing = new Set(findings.flatMap((finding) => (finding?.isFound === false ? [finding.likeness] : [])));
+    const useful = offers.filter(({ finding }) => finding && missing.has(finding.likeness));
+    const counting = await rowsWithin(
+      call.searcher,
+      source,
+      useful.map(({ row }) => row),
+    );
+    const offered = new Set(useful.filter(({ row }) => counting.has(row)).map(({ finding }) => finding!.likeness));
+    probes.forEach((probe, index) => {
+      const finding = findings[index];
+      probe.isMatched = finding !== undefined && (finding.isFound || offered.has(finding.likeness));
+    });
+  }
+
+  /** @internal */
+  protected failureFor(): Verdict {
+    return false;
+  }
+}

@@ -1,0 +1,41 @@
+import type { ObjectLiteral } from 'typeorm';
+import { isComparable, isSendable } from '../column-value';
+import { mentions } from '../constraints';
+import { inBatches, onPrimary } from '../query';
+import { PendingKey, type Row } from '../row';
+import { DIALECTS } from './dialects';
+import { keyIn } from './keys';
+import type { Searcher } from './searcher';
+import type { Source } from './source';
+import { Statement } from './statement';
+
+/**
+ * The rows of the call that the source's filter will let through once they are written. The database applies the
+ * filter to their values; where it cannot, they all pass.
+ */
+export async function rowsWithin(searcher: Searcher, source: Source, rows: readonly Row[]): Promise<ReadonlySet<Row>> {
+  const { table } = source;
+  const { inputs, valueLimit } = DIALECTS[table.family];
+  if (!source.isFiltered || !inputs || rows.length === 0) return new Set(rows);
+  const { conditions } = source;
+  const columns = table.metadata.columns.filter((column) => column.isPrimary || mentions(conditions, column));
+  if (columns.some((column) => !isComparable(column) || column.isVirtualProperty)) return new Set(rows);
+
+  const within = new Set<Row>();
+  for (const batch of inBatches(rows, Math.min(Math.floor(valueLimit / columns.length), rows.length))) {
+    const statement = new Statement(table.dataSource);
+    const values = batch.map((row) =>
+      keyIn(row, columns).map((value) => (isSendable(value) && !(value instanceof PendingKey) ? value : null)),
+    );
+    const named = columns.map((column, at) => `v${at} AS ${statement.escape(column.databaseName)}`);
+    const input = statement.define(
+      `SELECT i AS rules_row, ${named.join(', ')} FROM (${inputs(statement, columns, values)}) p`,
+    );
+    const query = statement.finish([source.appliedTo(statement, input, 'rules_row')]);
+    const answers = await searcher.inOrder(() =>
+      onPrimary(searcher.manager, (runner) => runner.query(...query) as Promise<ObjectLiteral[]>),
+    );
+    for (const answer of answers) within.add(batch[Number(answer.rules_row)]!);
+  }
+  return within;
+}

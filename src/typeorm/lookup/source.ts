@@ -1,0 +1,68 @@
+import { IsNull, type ObjectLiteral, type SelectQueryBuilder } from 'typeorm';
+import type { AnyModel } from '../../core/rule-options';
+import { isList, isPlainObject, remember } from '../../core/values';
+import { type Column, fingerprint } from '../metadata';
+import type { Table } from '../table';
+import type { LookupFilter } from './options';
+import type { Statement } from './statement';
+
+const ALIAS = 'target';
+
+/** `undefined` in a `where` drops the condition on TypeORM 0.3, and so does `null`. Here both mean IS NULL. */
+function withNullChecks(where: unknown): unknown {
+  if (where === undefined || where === null) return IsNull();
+  if (isList(where)) return where.map((branch) => (isPlainObject(branch) ? withNullChecks(branch) : branch));
+  if (!isPlainObject(where)) return where;
+  return Object.fromEntries(Object.entries(where).map(([key, value]) => [key, withNullChecks(value)]));
+}
+
+/** The rows that count for a lookup: its table, less what the filter, soft deletion and inheritance rule out. */
+export class Source {
+  private readonly selections = new Map<string, [sql: string, parameters: ObjectLiteral]>();
+  private readonly query: SelectQueryBuilder<ObjectLiteral>;
+  readonly isFiltered: boolean;
+
+  constructor(
+    readonly table: Table,
+    withDeleted: boolean,
+    filter?: LookupFilter<AnyModel>,
+    model?: AnyModel,
+  ) {
+    this.isFiltered = filter !== undefined;
+    this.query = table.dataSource.createQueryBuilder<ObjectLiteral>(table.metadata.target, ALIAS);
+    this.query.setOption('disable-global-order');
+    if (withDeleted) this.query.withDeleted();
+    if (typeof filter === 'function') filter(this.query, model!);
+    else if (filter)
+      this.query.setFindOptions({ where: withNullChecks(filter) as ObjectLiteral, loadEagerRelations: false });
+  }
+
+  /** Equal for two sources that select the same rows. */
+  get identity(): string {
+    return fingerprint([this.query.getQuery(), this.query.getParameters()]);
+  }
+
+  /** The rows as a derived table whose columns are `c0`, `c1`… */
+  selecting(statement: Statement, columns: readonly Column[]): string {
+    const names = columns.map(({ databaseName }) => databaseName);
+    const [sql, parameters] = remember(this.selections, fingerprint(names), () => {
+      const query = this.query.clone().select([]);
+      names.forEach((name, at) => query.addSelect(`${statement.escape(ALIAS)}.${statement.escape(name)}`, `c${at}`));
+      return [query.getQuery(), query.getParameters()];
+    });
+    return `(${statement.adopt(sql, parameters)})`;
+  }
+
+  /** The joins and conditions alone, to see which columns they use. */
+  get conditions(): string {
+    return this.query.clone().select('1').getQuery();
+  }
+
+  /** The same conditions on other rows than the table's: a query for `list` from the derived table `rows`. */
+  appliedTo(statement: Statement, rows: string, list: string): string {
+    const query = this.query.clone().select(`${statement.escape(ALIAS)}.${list}`, list);
+    query.expressionMap.mainAlias!.subQuery = rows;
+    for (const alias of query.expressionMap.aliases) if (alias.name === ALIAS) alias.subQuery = rows;
+    return statement.adopt(query.getQuery(), query.getParameters());
+  }
+}

@@ -1,0 +1,141 @@
+import type { DataSource, EntityMetadata, EntityTarget, ObjectLiteral } from 'typeorm';
+import { lineageOf } from '../../core/declarations';
+import { RuleConfigError } from '../../core/errors';
+import type { AnyModel } from '../../core/rule-options';
+import type { Step } from '../../core/step';
+import { isList, isObject } from '../../core/values';
+import { isComparable } from '../column-value';
+import { attributeOf, type Column, type Relation, rootOf, sameColumns } from '../metadata';
+import { type Table, tableOf } from '../table';
+import type { ExistOptions, TargetAttribute } from './options';
+
+/** One column of the key that is looked up. */
+export interface KeyPart {
+  /** The model's attribute that gives the value. */
+  readonly attribute: string;
+  /** Our column behind that attribute, if it has one. */
+  readonly ours: Column | undefined;
+  readonly theirs: Column;
+}
+
+/** Where a lookup looks, and for what. */
+export interface Target {
+  readonly table: Table;
+  readonly parts: readonly KeyPart[];
+}
+
+export function columnsOf({ parts }: Target): Column[] {
+  return parts.map(({ theirs }) => theirs);
+}
+
+/** Whether each column is compared with itself in the other rows of the model's own table. */
+export function isOwnKey({ parts }: Target): boolean {
+  return parts.every(
+    ({ ours, theirs }) =>
+      ours?.databaseName === theirs.databaseName && ours.entityMetadata.tablePath === theirs.entityMetadata.tablePath,
+  );
+}
+
+export function isPrimaryKey(target: Target): boolean {
+  return isOwnKey(target) && sameColumns(columnsOf(target), target.table.metadata.primaryColumns);
+}
+
+/** Where a rule is checked: in an entity's table, perhaps inside an embedded object, or in a model without one. */
+export interface Site {
+  readonly dataSource: DataSource;
+  readonly table: Table | undefined;
+  readonly prefix: string;
+}
+
+/** Our attributes, each with the one of theirs that it is compared with. */
+export function pairsOf(
+  attribute: string,
+  given: TargetAttribute<AnyModel> | undefined,
+): [ours: string, theirs: string][] {
+  if (given === undefined || typeof given === 'string') return [[attribute, given ?? attribute]];
+  const pairs = (isList(given) ? given : [given]).flatMap((item) =>
+    isObject(item) ? Object.entries(item) : [[item, item]],
+  );
+  if (pairs.length === 0 || !pairs.flat().every((name) => typeof name === 'string')) {
+    throw new RuleConfigError('option "targetAttribute" takes attribute names, and at least one.');
+  }
+  return pairs as [string, string][];
+}
+
+/** The entity that a `targetClass` function names. A class given in its place is a common slip. */
+export function targetClassOf(step: Step, targetClass: () => EntityTarget<ObjectLiteral>): EntityTarget<ObjectLiteral> {
+  if (!Function.prototype.toString.call(targetClass).startsWith('class')) return targetClass();
+  throw step.mistake(`option "targetClass" takes a function: () => ${targetClass.name}.`);
+}
+
+/** Under single-table inheritance, the topmost entity that has the rule. */
+function declaringEntity(step: Step, metadata: EntityMetadata): EntityMetadata {
+  const parent = metadata.parentEntityMetadata as EntityMetadata | undefined;
+  const { declaredBy } = step.rule;
+  const inherits = parent && declaredBy && lineageOf(tableOf(parent).target).includes(declaredBy);
+  return inherits ? declaringEntity(step, parent) : metadata;
+}
+
+function targetTable(step: Step, site: Site, { targetClass }: ExistOptions): Table {
+  if (!targetClass) {
+    if (site.table)
+      return tableOf(site.prefix ? rootOf(site.table.metadata) : declaringEntity(step, site.table.metadata));
+    throw step.mistake(`${step.className} is not an entity of this data source. Give the rule "targetClass".`);
+  }
+  const target = targetClassOf(step, targetClass);
+  if (target && site.dataSource.hasMetadata(target)) return tableOf(site.dataSource.getMetadata(target));
+  throw step.mistake('"targetClass" is not an entity of this data source.');
+}
+
+function relationTarget(step: Step, site: Site, relation: Relation): Target {
+  const attribute = step.attribute.name;
+  const table = tableOf(relation.inverseEntityMetadata);
+  if (!relation.isWithJoinColumn) {
+    return { table, parts: table.metadata.primaryColumns.map((theirs) => ({ attribute, ours: undefined, theirs })) };
+  }
+  const own = site.table!.columnsOf(site.prefix + attribute);
+  const isJoined = own.some((column) => relation.joinColumns.includes(column));
+  if (!isJoined && relation.joinColumns.length > 1) {
+    throw step.mistake(
+      `relation "${relation.propertyPath}" has a composite key, so the rule belongs on it or on one of its columns.`,
+    );
+  }
+  const parts = relation.joinColumns.map((column) => ({
+    attribute: isJoined && !own.includes(column) ? attributeOf(column).slice(site.prefix.length) : attribute,
+    ours: isJoined ? column : own[0],
+    theirs: column.referencedColumn!,
+  }));
+  return { table, parts };
+}
+
+function attributeTarget(step: Step, site: Site, options: ExistOptions): Target {
+  const table = targetTable(step, site, options);
+  const parts = pairsOf(step.attribute.name, options.targetAttribute).flatMap(([attribute, name]) => {
+    const theirs = table.columnsOf(options.targetClass ? name : site.prefix + name);
+    if (theirs.length === 0) throw step.mistake(`"${name}" is not a column of ${table.metadata.name}.`);
+    const ours = site.table?.columnsOf(site.prefix + attribute) ?? [];
+    return theirs.map((column, at) => ({
+      attribute,
+      ours: ours.length === theirs.length ? ours[at] : undefined,
+      theirs: column,
+    }));
+  });
+  return { table, parts };
+}
+
+/** The relation that an `exist` rule follows: the one that it names, or else the one that it stands on. */
+function relationOf(step: Step, site: Site, options: ExistOptions): Relation | undefined {
+  const named = options.targetRelation;
+  const relation = site.table?.member(site.prefix + (named ?? step.attribute.name))?.relation;
+  if (named === undefined) return options.targetAttribute === undefined ? relation : undefined;
+  if (!relation) throw step.mistake(`"${named}" is not a relation of ${step.className}.`);
+  return relation;
+}
+
+export function resolveTarget(step: Step, site: Site, options: ExistOptions, followsRelations: boolean): Target {
+  const relation = followsRelations ? relationOf(step, site, options) : undefined;
+  const target = relation ? relationTarget(step, site, relation) : attributeTarget(step, site, options);
+  const odd = target.parts.find(({ theirs }) => !isComparable(theirs));
+  if (odd) throw step.mistake(`"${attributeOf(odd.theirs)}" is an array or JSON column, which cannot be looked up.`);
+  return target;
+}

@@ -1,0 +1,92 @@
+import type { Verdict } from '../../core/context';
+import type { Field } from '../../core/field';
+import type { OptionTypes } from '../../core/rule-options';
+import type { Step } from '../../core/step';
+import { mentions, uniqueKeysOf } from '../constraints';
+import { includesColumns } from '../metadata';
+import type { Row } from '../row';
+import { isDeleted, rowOf } from './keys';
+import { type Inquiry, LookupValidator } from './lookup-validator';
+import { LOOKUP_OPTIONS, type UniqueOptions } from './options';
+import { findRivals } from './rivals';
+import type { Key } from './search';
+import { columnsOf, isOwnKey, isPrimaryKey, resolveTarget, type Site, type Target } from './target';
+
+/** No other row has this value, or this combination of values. */
+export class UniqueValidator extends LookupValidator<UniqueOptions> {
+  static override readonly alias: string = 'unique';
+  static override readonly optionTypes: OptionTypes = { ...LOOKUP_OPTIONS, nullsDistinct: ['boolean'] };
+  /** @internal */
+  protected readonly wantsMatch = false;
+
+  /** @internal */
+  isBacked(target: Target): boolean {
+    const { caseSensitive, targetAttributeJunction, withDeleted } = this.options;
+    if (caseSensitive === false || (targetAttributeJunction === 'or' && target.parts.length > 1)) return false;
+    const { deleteDateColumn } = target.table.metadata;
+    // An index that leaves out just the soft-deleted rows is enough for a rule that does the same.
+    const isWhole = (where: string | undefined) =>
+      !where || (!withDeleted && !!deleteDateColumn && leavesOutDeleted(where, deleteDateColumn.databaseName));
+    return (
+      isOwnKey(target) &&
+      uniqueKeysOf(target.table.metadata).some(
+        ({ columns, where }) => isWhole(where) && includesColumns(columnsOf(target), columns),
+      )
+    );
+  }
+
+  /** @internal */
+  protected resolve(step: Step, site: Site): Target {
+    return resolveTarget(step, site, this.options, false);
+  }
+
+  /** @internal */
+  protected countsDeleted(target: Target): boolean {
+    const { metadata } = target.table;
+    const { deleteDateColumn } = metadata;
+    if (this.options.withDeleted !== undefined || !deleteDateColumn) return this.options.withDeleted ?? true;
+    return uniqueKeysOf(metadata).some(
+      ({ columns, where }) =>
+        includesColumns(columnsOf(target), columns) && !(where && mentions(where, deleteDateColumn)),
+    );
+  }
+
+  /** @internal */
+  protected isExempt(field: Field, key: Key, target: Target): boolean {
+    const { nullsDistinct, targetAttributeJunction } = this.options;
+    if (nullsDistinct && targetAttributeJunction !== 'or' && key.includes(null)) return true;
+    const row = rowOf(field);
+    // A soft-deleted row that counts for nobody else clashes with nobody either.
+    return row !== undefined && isDeleted(row) && isOwnKey(target) && !this.countsDeleted(target);
+  }
+
+  /** @internal */
+  protected override isSettled(row: Row, key: Key, target: Target): boolean {
+    const { deleteDateColumn } = row.table.metadata;
+    if (deleteDateColumn && row.changes([deleteDateColumn])) return false;
+    return !(isPrimaryKey(target) && row.isStranger) && super.isSettled(row, key, target);
+  }
+
+  /** @internal */
+  protected inquire(inquiry: Inquiry): Promise<void> {
+    const { nullsDistinct, caseSensitive } = this.options;
+    const probes = nullsDistinct ? inquiry.probes.filter(({ key }) => !key.includes(null)) : inquiry.probes;
+    return findRivals({ ...inquiry, probes }, caseSensitive, this.countsDeleted(inquiry.target));
+  }
+
+  /** @internal */
+  protected failureFor(field: Field, { parts }: Target): Verdict {
+    const others = new Set(
+      parts.map(({ attribute }) => attribute).filter((attribute) => attribute !== field.attribute),
+    );
+    if (others.size === 0 || this.options.targetAttributeJunction === 'or') return false;
+    return {
+      variant: 'combination',
+      params: { others: [...others].map((attribute) => field.labelOf(attribute)).join(', ') },
+    };
+  }
+}
+
+function leavesOutDeleted(where: string, column: string): boolean {
+  return where.replace(/[\s"`()]/g, '').toLowerCase() === `${column}isnull`.toLowerCase();
+}

@@ -1,0 +1,105 @@
+import { Attribute } from '../core/attribute';
+import type { EventName } from '../core/declarations';
+import { sameData } from '../core/equality';
+import type { Listener } from '../core/events';
+import { Field } from '../core/field';
+import { Run, type RunSetup } from '../core/run';
+import type { Step } from '../core/step';
+import { isEmpty } from '../core/values';
+import { RequiredValidator } from '../validators/required';
+import { ColumnAttribute } from './column-attribute';
+import { propertyOf, relatedOf } from './metadata';
+import { PendingKey, type Row } from './row';
+import type { Member } from './table';
+
+/** Stands for a value that a lookup can work out although the attribute does not hold it. */
+const IMPLIED = Symbol('implied');
+
+/** The validation of an entity, or of an object embedded in one. Its rules see what will be written. */
+export class RecordRun extends Run {
+  constructor(
+    setup: RunSetup,
+    readonly row: Row,
+    /** The path of the embedded object with a closing dot, or nothing for the entity itself. */
+    readonly prefix = '',
+  ) {
+    super({ ...setup, isNew: row.isNew, isData: (property) => row.table.member(prefix + property) !== undefined });
+    if (prefix === '') row.model = this.model;
+  }
+
+  /** The run of the object that is embedded in this one as `property`. */
+  embed(setup: RunSetup, property: string): RecordRun {
+    return new (this.constructor as typeof RecordRun)(setup, this.row, `${this.prefix}${property}.`);
+  }
+
+  memberOf(attribute: string): Member | undefined {
+    return this.row.table.member(this.prefix === '' ? attribute : this.prefix + attribute);
+  }
+
+  override read(attribute: Attribute): unknown {
+    if (attribute instanceof ColumnAttribute) return attribute.readFrom(this.row);
+    const member = this.memberOf(attribute.name);
+    if (member?.relation) return relatedOf(member.relation, this.row.model);
+    const column = member?.columns[0];
+    const key = column?.relationMetadata && this.row.supplied(column);
+    if (key === undefined) return attribute.read(this.model);
+    return key instanceof PendingKey ? undefined : key;
+  }
+
+  override write(attribute: Attribute, value: unknown): void {
+    const path = this.prefix + attribute.name;
+    if (this.row.loans?.has(path)) this.row.loans.amend(path, value);
+    attribute.write(this.model, value);
+    // The entity's lookups read an embedded object itself, never its stand-in.
+    if (this.prefix !== '' && this.model !== this.source) attribute.write(this.source, value);
+  }
+
+  override admits(step: Step, attribute: Attribute, value: unknown): boolean {
+    const { row } = this;
+    const member = this.memberOf(attribute.name);
+    if (!member) return super.admits(step, attribute, value);
+    // Only the database can tell what an SQL expression gives.
+    if (typeof value === 'function' || (step.reads.length > 1 && this.readsExpression(step))) return false;
+    if (value === undefined && (!row.isNew || this.hasKey(member))) {
+      // Not loaded, or set through a foreign key or a parent: that is not blank, and only a lookup can check it.
+      const isCleared = member.relation && member.columns.some((column) => row.supplied(column) === null);
+      if (!isCleared) return step.validator.isLookup && super.admits(step, attribute, IMPLIED);
+    }
+    if (member.relation && step.validator instanceof RequiredValidator && member.columns.length > 0) {
+      return this.admitsRequiredRelation(step, attribute, value, member);
+    }
+    return super.admits(step, attribute, value);
+  }
+
+  override isUnchanged(attribute: Attribute, value: unknown): boolean {
+    const { row } = this;
+    const columns = this.memberOf(attribute.name)?.columns;
+    if (columns?.length) return !row.changes(columns);
+    if (!row.stored) return super.isUnchanged(attribute, value);
+    return sameData(new Attribute(this.prefix + attribute.name).read(row.stored), value);
+  }
+
+  override subscribersOf(event: EventName): readonly Listener[] {
+    if (this.prefix !== '') return [];
+    const subscribers = this.row.table.subscribersTo(event) as unknown as Record<EventName, Listener>[];
+    return subscribers.map((subscriber) => (fired) => subscriber[event](fired));
+  }
+
+  private hasKey({ columns }: Member): boolean {
+    return columns.some((column) => column.relationMetadata !== undefined && !isEmpty(this.row.supplied(column)));
+  }
+
+  private readsExpression(step: Step): boolean {
+    return step.reads.some((name) =>
+      this.memberOf(name)?.columns.some((column) => typeof propertyOf(column, this.row.model) === 'function'),
+    );
+  }
+
+  /** A relation is there when its foreign key will be, whatever its property holds. */
+  private admitsRequiredRelation(step: Step, attribute: Attribute, value: unknown, member: Member): boolean {
+    if (this.hasKey(member)) return !isEmpty(value) && super.admits(step, attribute, value);
+    if (isEmpty(value)) return super.admits(step, attribute, value);
+    if (super.admits(step, attribute, undefined)) new Field(this, step, undefined).conclude(false);
+    return false;
+  }
+}

@@ -1,0 +1,153 @@
+import { sameData } from '../core/equality';
+import type { Path } from '../core/issues';
+import { peekState } from '../core/state';
+import type { Step } from '../core/step';
+import { isPlainObject } from '../core/values';
+import type { Loans } from './loans';
+import {
+  attributeOf,
+  type Column,
+  fingerprint,
+  isRecord,
+  propertyOf,
+  relatedOf,
+  type Relation,
+  transformed,
+  valueIn,
+} from './metadata';
+import type { Table } from './table';
+
+/** The key of a parent that is still to be inserted. */
+export class PendingKey {
+  constructor(readonly parent: object) {}
+}
+
+/** One record on its way to its table: what will be written, and what is stored now. */
+export class Row {
+  /** Where its values are read: the source, or its stand-in while rules run. */
+  model: object;
+  isNew = true;
+  /** The stored row, where a write has read it. */
+  stored: object | undefined;
+  /** Stored values that `stored` lacks and that were read because a rule needed them. */
+  extra: Map<Column, unknown> | undefined;
+  loans: Loans | undefined;
+  /** The parents that list the record as their child, by the relation that leads back to them. */
+  parents: Map<Relation, object> | undefined;
+  /** When set, only the rules that depend on one of these attributes run. */
+  scope: ReadonlySet<string> | undefined;
+  /** Set whenever user code reads an attribute of the scope. */
+  hasReadScope = false;
+  /** When set, the steps that cannot be run because there is no stored row to read. */
+  lacksRowFor: ((step: Step, prefix: string) => boolean) | undefined;
+  /** Whether the caller gave nothing but its key, to point at a row rather than to write one. */
+  isReference = false;
+  scenario: string | undefined;
+  /** The record through which it is saved, and its path from there. */
+  owner: Row | undefined;
+  path: Path = [];
+
+  constructor(
+    readonly table: Table,
+    /** The caller's object. */
+    readonly source: object,
+    /** The other rows of the same call, by their sources. */
+    readonly siblings?: { get(source: object): Row | undefined },
+  ) {
+    this.model = source;
+  }
+
+  linkTo(parent: object, relation: Relation): void {
+    (this.parents ??= new Map()).set(relation, parent);
+  }
+
+  /** The primary key that the record carries, if it is complete. */
+  get key(): unknown[] | undefined {
+    const key = this.table.metadata.primaryColumns.map((column) => this.supplied(column));
+    return key.some((value) => value === undefined || value === null || value instanceof PendingKey) ? undefined : key;
+  }
+
+  /** The key of the row that a write would change. */
+  get storedKey(): unknown[] | undefined {
+    const { stored } = this;
+    return stored ? this.table.metadata.primaryColumns.map((column) => valueIn(column, stored)) : this.key;
+  }
+
+  /** Whether it is an instance that was not loaded or saved under the key that it now carries. */
+  get isStranger(): boolean {
+    const snapshot = peekState(this.source)?.stored;
+    if (!snapshot) return !isPlainObject(this.source);
+    const knownKey = this.table.metadata.primaryColumns.map((column) => valueIn(column, snapshot));
+    return fingerprint(knownKey) !== fingerprint(this.key ?? []);
+  }
+
+  /** What the caller gives the column, as TypeORM will read it. Undefined leaves the column alone. */
+  supplied(column: Column): unknown {
+    const own = this.loans?.has(attributeOf(column)) ? undefined : propertyOf(column, this.model);
+    const { relationMetadata: relation, referencedColumn } = column;
+    if (!relation || !referencedColumn) return own;
+    const related = relatedOf(relation, this.model);
+    if (isRecord(related)) return this.keyOf(related, referencedColumn, relation.isCascadeInsert);
+    if (related === null) {
+      // A cleared relation clears its foreign key, unless the key's own property was changed too.
+      return own === undefined || (!this.isNew && sameData(own, this.storedValue(column))) ? null : own;
+    }
+    const parent = related === undefined ? this.parents?.get(relation) : undefined;
+    if (!parent) return own;
+    const parentKey = this.keyOf(parent, referencedColumn, true);
+    // A child that already belongs to the parent is not linked again, so its own property counts.
+    return own !== undefined && sameData(parentKey, this.storedValue(column)) ? own : parentKey;
+  }
+
+  /** What the column will hold after the write, as a property's value. Undefined means that it is not known. */
+  written(column: Column): unknown {
+    const supplied = this.supplied(column);
+    if (supplied !== undefined) return supplied;
+    if (!this.isNew) return this.storedValue(column);
+    if (column.isDiscriminator) return this.table.metadata.discriminatorValue;
+    return typeof column.default === 'function' || column.transformer ? undefined : (column.default as unknown);
+  }
+
+  storedValue(column: Column): unknown {
+    if (this.isNew) return undefined;
+    if (this.extra?.has(column)) return this.extra.get(column);
+    const fresh = this.stored && valueIn(column, this.stored);
+    if (fresh !== undefined) return fresh;
+    const snapshot = peekState(this.source)?.stored;
+    return snapshot && !this.isStranger ? valueIn(column, snapshot) : undefined;
+  }
+
+  /** Whether the write gives any of these columns a value that it does not have now. */
+  changes(columns: readonly Column[]): boolean {
+    if (this.isNew) return true;
+    return columns.some((column) => {
+      const value = this.supplied(column);
+      if (value === undefined) return false;
+      const stored = this.storedValue(column);
+      if (stored === undefined || value instanceof PendingKey) return true;
+      return !sameData(value, stored) && !(column.transformer && sameOnceTransformed(column, value, stored));
+    });
+  }
+
+  private keyOf(related: object, column: Column, willBeInserted: boolean): unknown {
+    const sibling = this.siblings?.get(related);
+    const key = sibling ? sibling.keyPart(column) : valueIn(column, related);
+    if (key !== undefined && key !== null) return key;
+    return (sibling ? sibling.isNew : willBeInserted) ? new PendingKey(related) : undefined;
+  }
+
+  private keyPart(column: Column): unknown {
+    // A key made of foreign keys comes from the record's own parents, but a key that refers to itself has to end.
+    const isInherited = column.referencedColumn !== undefined && column.referencedColumn !== column;
+    return (isInherited ? this.supplied(column) : undefined) ?? valueIn(column, this.model);
+  }
+}
+
+function sameOnceTransformed(column: Column, value: unknown, stored: unknown): boolean {
+  try {
+    return sameData(transformed(column, value), transformed(column, stored));
+  } catch {
+    // A value that the transformer cannot take is not the stored one, and is for the rules to report.
+    return false;
+  }
+}

@@ -1,0 +1,146 @@
+import type { DataSource, EntityMetadata } from 'typeorm';
+import type { EventName, RuleTarget } from '../core/declarations';
+import { isObserved } from '../core/events';
+import { type ModelType, typeOf } from '../core/model-type';
+import { remember } from '../core/values';
+import { dataSourceOf, optionsOf, targetOf } from './data-sources';
+import { type Family, familyOf } from './family';
+import { attributeOf, type Column, type Embedded, type Relation } from './metadata';
+
+type Subscriber = DataSource['subscribers'][number];
+
+/** How one attribute is stored. */
+export interface Member {
+  /** Its column, or the join columns of its relation. */
+  readonly columns: readonly Column[];
+  readonly relation?: Relation;
+  readonly embedded?: Embedded;
+}
+
+const tables = new WeakMap<EntityMetadata, Table>();
+
+export function tableOf(metadata: EntityMetadata): Table {
+  return tables.get(metadata) ?? remember(tables, metadata, () => new Table(metadata));
+}
+
+/** An entity of one data source: TypeORM's metadata joined to the entity's rules. */
+export class Table {
+  readonly dataSource: DataSource;
+  readonly family: Family;
+  readonly target: RuleTarget;
+  /** The relations along which a save reaches other rows. */
+  readonly savedRelations: readonly Relation[];
+  private readonly members = new Map<string, Member>();
+
+  constructor(readonly metadata: EntityMetadata) {
+    this.dataSource = dataSourceOf(metadata);
+    this.family = familyOf(this.dataSource);
+    this.target = targetOf(metadata);
+    this.savedRelations = metadata.relations.filter((relation) => cascades(relation) || ownsChildren(relation));
+    for (const column of metadata.columns) this.members.set(attributeOf(column), { columns: [column] });
+    for (const embedded of metadata.allEmbeddeds) this.members.set(embedded.propertyPath, { columns: [], embedded });
+    for (const relation of metadata.relations) {
+      this.members.set(relation.propertyPath, {
+        columns: relation.isWithJoinColumn ? relation.joinColumns : [],
+        relation,
+      });
+    }
+  }
+
+  get type(): ModelType {
+    return typeOf(this.target);
+  }
+
+  get infers(): boolean {
+    const { isJunction, isClosureJunction, tableType } = this.metadata;
+    if (isJunction || isClosureJunction || tableType === 'view') return false;
+    return this.type.infers ?? optionsOf(this.dataSource)?.infer ?? false;
+  }
+
+  /** Whether a write of this entity has anything to run. */
+  get isChecked(): boolean {
+    const isActive = (type: ModelType) => !type.isBlank || isObserved(type);
+    return (
+      isActive(this.type) ||
+      this.infers ||
+      this.hasValidationSubscribers ||
+      this.metadata.allEmbeddeds.some(({ type }) => typeof type === 'function' && isActive(typeOf(type as RuleTarget)))
+    );
+  }
+
+  get hasValidationSubscribers(): boolean {
+    return this.subscribersTo('beforeValidate').length + this.subscribersTo('afterValidate').length > 0;
+  }
+
+  member(attribute: string): Member | undefined {
+    return this.members.get(attribute);
+  }
+
+  /** The columns behind a property path, which may also lead through a relation to its key: `project.id`. */
+  columnsOf(path: string): readonly Column[] {
+    return this.member(path)?.columns ?? this.metadata.columns.filter((column) => isKeyPath(column, path));
+  }
+
+  /** The application's subscribers that listen to this entity and have the method. */
+  subscribersTo(method: keyof Subscriber | EventName): Subscriber[] {
+    const { target } = this.metadata;
+    return this.dataSource.subscribers.filter((subscriber) => {
+      if (typeof (subscriber as Record<string, unknown>)[method] !== 'function' || OWN_SUBSCRIBER in subscriber)
+        return false;
+      const wanted: unknown = subscriber.listenTo?.();
+      return (
+        !wanted ||
+        wanted === Object ||
+        wanted === target ||
+        wanted === this.target ||
+        Object.prototype.isPrototypeOf.call(wanted, target as object)
+      );
+    });
+  }
+
+  /** Whether an entity listener or a subscriber of the application waits for this TypeORM event. */
+  isListenedTo(event: WriteEvent): boolean {
+    return this.metadata[`${event}Listeners`].length > 0 || this.subscribersTo(event).length > 0;
+  }
+}
+
+export type WriteEvent = 'beforeInsert' | 'beforeUpdate' | 'afterInsert' | 'afterUpdate';
+
+/** Marks the library's own subscriber. */
+export const OWN_SUBSCRIBER = Symbol('ValidationSubscriber');
+
+export function cascades(relation: Relation): boolean {
+  return relation.isCascadeInsert || relation.isCascadeUpdate;
+}
+
+/** Whether saving the relation sets the foreign key of the rows at its other end. */
+export function ownsChildren(relation: Relation): boolean {
+  return (
+    (relation.isOneToMany || relation.isOneToOneNotOwner) &&
+    relation.persistenceEnabled &&
+    relation.inverseRelation !== undefined
+  );
+}
+
+function isKeyPath({ relationMetadata, referencedColumn }: Column, path: string): boolean {
+  return (
+    relationMetadata !== undefined && path === `${relationMetadata.propertyPath}.${referencedColumn?.propertyPath}`
+  );
+}
+
+const reaches = new WeakMap<Table, readonly Table[]>();
+
+/** The tables that one save of this entity can write, itself included. */
+export function reachOf(start: Table): readonly Table[] {
+  return remember(reaches, start, () => {
+    const reach = new Set([start]);
+    for (const { metadata, savedRelations } of reach) {
+      const next = [
+        ...metadata.childEntityMetadatas,
+        ...savedRelations.map((relation) => relation.inverseEntityMetadata),
+      ];
+      for (const other of next) reach.add(tableOf(other));
+    }
+    return [...reach];
+  });
+}

@@ -1,0 +1,57 @@
+import { toList } from '../../core/values';
+import type { Orphan } from '../lookup/call';
+import { attributeOf, fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../metadata';
+import { Row } from '../row';
+import { ownsChildren, tableOf } from '../table';
+import { type Edge, edgesOf, type Graph, tableAt } from './graph';
+import { idMapOf, keyText } from './stored-rows';
+
+// Saving a parent also changes children that the save does not cascade to. This follows TypeORM's
+// OneToManySubjectBuilder and OneToOneInverseSideSubjectBuilder in telling which.
+
+function fateOf({ orphanedRowAction = 'nullify', joinColumns }: Relation): Orphan['fate'] | undefined {
+  if (orphanedRowAction === 'disable') return undefined;
+  return orphanedRowAction === 'nullify' && !joinColumns.every((column) => column.isNullable)
+    ? 'delete'
+    : orphanedRowAction;
+}
+
+/** A row for a stored child of which only the foreign key is written. */
+function movedChild(edge: Edge, graph: Graph, key: readonly unknown[]): Row {
+  const table = tableAt(edge);
+  const inverse = edge.relation.inverseRelation!;
+  const row = new Row(table, idMapOf(table.metadata.primaryColumns, key), graph.rows);
+  row.linkTo(edge.from.source, inverse);
+  row.owner = edge.from;
+  row.path = edge.path;
+  row.isReference = true;
+  row.scope = new Set([inverse.propertyPath, ...inverse.joinColumns.map(attributeOf)]);
+  return row;
+}
+
+/** The stored children that the parent takes over without a cascade, and those that it lets go. */
+export function childChangesOf(parent: Row, graph: Graph): { moved: Row[]; orphans: Orphan[] } {
+  const moved: Row[] = [];
+  const orphans: Orphan[] = [];
+  for (const relation of parent.table.savedRelations.filter(ownsChildren)) {
+    const value = relatedOf(relation, parent.source);
+    if (value === undefined) continue;
+    const table = tableOf(relation.inverseEntityMetadata);
+    const before = toList(parent.isNew ? undefined : relatedOf(relation, parent.stored!)).filter(isRecord);
+    const left = new Map(before.map((id) => [keyText(table, id), id]));
+    const had = new Set(left.keys());
+    for (const edge of edgesOf(parent, relation)) {
+      const child = graph.rows.get(edge.to);
+      const key = child?.storedKey ?? table.metadata.primaryColumns.map((column) => valueIn(column, edge.to));
+      left.delete(fingerprint(key));
+      const isWritten = child !== undefined && child.scope === undefined;
+      if (!isWritten && !had.has(fingerprint(key)) && !key.includes(undefined) && tableAt(edge).isChecked) {
+        moved.push(movedChild(edge, graph, key));
+      }
+    }
+    const inverse = relation.inverseRelation!;
+    const fate = relation.isOneToMany ? fateOf(inverse) : value === null && 'nullify';
+    if (fate) for (const id of left.values()) orphans.push({ table, id, relation: inverse, fate });
+  }
+  return { moved, orphans };
+}

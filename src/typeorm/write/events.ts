@@ -1,0 +1,72 @@
+import type { EntityManager } from 'typeorm';
+import { ValidationError } from '../../core/errors';
+import { issuesOf } from '../../core/model';
+import { Row } from '../row';
+import { ownsChildren, type Table } from '../table';
+import { edgesOf } from './graph';
+import { nullifyEmpties } from './normalize';
+import { Pass } from './pass';
+import { rowForUpdate, takeFiltered } from './update';
+
+/** What a `beforeInsert` or `beforeUpdate` event tells about a record. */
+export interface WriteEventData {
+  readonly table: Table;
+  readonly source: object;
+  readonly isInsert: boolean;
+  /** Missing for `update()`, whose event has only the values. */
+  readonly stored?: object | undefined;
+}
+
+function rowOf({ table, source, isInsert, stored }: WriteEventData, siblings: ReadonlyMap<object, Row>): Row {
+  nullifyEmpties(table, source);
+  if (!isInsert && !stored) return rowForUpdate(table, source);
+  const row = new Row(table, source, siblings);
+  row.isNew = isInsert;
+  row.stored = stored;
+  return row;
+}
+
+/** Puts each child below the parent that lists it, if that parent has an event too. */
+function arrange(rows: ReadonlyMap<object, Row>): void {
+  for (const parent of rows.values()) {
+    for (const edge of parent.table.savedRelations
+      .filter(ownsChildren)
+      .flatMap((relation) => edgesOf(parent, relation))) {
+      const child = rows.get(edge.to);
+      if (!child) continue;
+      child.linkTo(parent.source, edge.relation.inverseRelation!);
+      let top = parent;
+      while (top.owner) top = top.owner;
+      if (!child.owner && top !== child) Object.assign(child, { owner: parent, path: edge.path });
+    }
+  }
+  const roots = [...rows.values()].filter((row) => !row.owner);
+  if (roots.length > 1) roots.forEach((row, index) => (row.path = [index]));
+}
+
+/**
+ * Validates records from their events alone. Only the invalid ones get the error, since on a shared connection the
+ * events may come from several calls.
+ */
+export async function checkEvents(
+  manager: EntityManager,
+  events: readonly WriteEventData[],
+): Promise<Map<object, ValidationError>> {
+  const bySource = new Map<object, Row>();
+  for (const event of events) bySource.set(event.source, rowOf(event, bySource));
+  arrange(bySource);
+  const rows = [...bySource.values()];
+  const pass = new Pass(
+    { manager },
+    { rows, orphans: [], conflictKeys: [], claims: new Map() },
+    { declared: true, inferred: true },
+  );
+  const issues = await pass.check(rows);
+  const refusal = issues.length > 0 ? new ValidationError(events[0]!.table.type.name, issues) : undefined;
+  const refusals = new Map<object, ValidationError>();
+  for (const [source, row] of bySource) {
+    if (refusal && issuesOf(row.source).length > 0) refusals.set(source, refusal);
+    else if (row.source !== source) takeFiltered(row, source);
+  }
+  return refusals;
+}

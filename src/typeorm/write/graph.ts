@@ -1,0 +1,116 @@
+import type { Path } from '../../core/issues';
+import { isList } from '../../core/values';
+import { isRecord, relatedOf, type Relation } from '../metadata';
+import { inBatches } from '../query';
+import { Row } from '../row';
+import { cascades, ownsChildren, type Table, tableOf } from '../table';
+
+export interface Root {
+  readonly table: Table;
+  readonly source: object;
+  readonly path: Path;
+}
+
+/** A record at the other end of one of a row's relations. */
+export interface Edge {
+  readonly from: Row;
+  readonly relation: Relation;
+  readonly to: object;
+  readonly path: Path;
+}
+
+export function edgesOf(from: Row, relation: Relation): Edge[] {
+  const value = relatedOf(relation, from.source);
+  if (value === undefined) return [];
+  const path = relation.propertyPath.split('.');
+  if (!isList(value)) return isRecord(value) ? [{ from, relation, to: value, path }] : [];
+  return value.flatMap((to, index) => (isRecord(to) ? [{ from, relation, to, path: [...path, index] }] : []));
+}
+
+export function tableAt({ relation, to }: Edge): Table {
+  return tableOf(relation.inverseEntityMetadata.findInheritanceMetadata(to));
+}
+
+/** The records that a `save()` reaches, found the way TypeORM's CascadesSubjectBuilder will find them. */
+export class Graph {
+  readonly rows = new Map<object, Row>();
+  private readonly roots: Row[] = [];
+  private readonly rights = new Map<Row, { insert: boolean; update: boolean }>();
+  private readonly dropped = new Set<object>();
+  private readonly reported = new Set<Row>();
+
+  constructor(
+    roots: readonly Root[],
+    private readonly chunkSize = 0,
+  ) {
+    for (const { table, source, path } of roots)
+      if (!this.rows.has(source)) this.roots.push(this.add(table, source, path));
+  }
+
+  /** The rows that no earlier walk has found, per chunk of the save. */
+  walk(): Row[][] {
+    const visited = new Set<Row>();
+    const chunks = inBatches(this.roots, this.chunkSize > 0 ? this.chunkSize : this.roots.length).map((roots) => {
+      const found = [...roots];
+      for (const root of roots) this.visit(root, visited, found);
+      return found.filter((row) => !this.reported.has(row) && this.reported.add(row));
+    });
+    for (const row of visited) this.linkChildren(row);
+    return chunks.filter((rows) => rows.length > 0);
+  }
+
+  /** Whether the cascades that reach the row allow the statement that it needs. */
+  isWritten(row: Row): boolean {
+    const rights = this.rights.get(row);
+    return !rights || (row.isNew ? rights.insert : rights.update);
+  }
+
+  /** Forgets a record that TypeORM is not going to write. */
+  drop(row: Row): void {
+    this.rows.delete(row.source);
+    this.dropped.add(row.source);
+  }
+
+  private add(table: Table, source: object, path: Path): Row {
+    const row = new Row(table, source, this.rows);
+    row.path = path;
+    this.rows.set(source, row);
+    return row;
+  }
+
+  private visit(row: Row, visited: Set<Row>, found: Row[]): void {
+    const { savedRelations } = row.table;
+    if (savedRelations.length === 0 || visited.has(row)) return;
+    visited.add(row);
+    for (const edge of savedRelations.filter(cascades).flatMap((relation) => edgesOf(row, relation))) {
+      if (this.dropped.has(edge.to)) continue;
+      let next = this.rows.get(edge.to);
+      if (!next) {
+        next = this.add(tableAt(edge), edge.to, edge.path);
+        next.owner = row;
+        next.isReference = holdsOnlyKey(next);
+        this.rights.set(next, { insert: false, update: false });
+        found.push(next);
+      }
+      const rights = this.rights.get(next);
+      if (!rights) continue;
+      rights.insert ||= edge.relation.isCascadeInsert;
+      rights.update ||= edge.relation.isCascadeUpdate;
+      this.visit(next, visited, found);
+    }
+  }
+
+  private linkChildren(parent: Row): void {
+    for (const relation of parent.table.savedRelations.filter(ownsChildren)) {
+      for (const { to } of edgesOf(parent, relation))
+        this.rows.get(to)?.linkTo(parent.source, relation.inverseRelation!);
+    }
+  }
+}
+
+function holdsOnlyKey({ table, source }: Row): boolean {
+  const isKey = (property: string) =>
+    table.metadata.primaryColumns.some(({ propertyPath }) => propertyPath === property);
+  const given = Object.entries(source).filter(([, value]) => value !== undefined);
+  return given.length > 0 && given.every(([property]) => isKey(property));
+}

@@ -1,0 +1,12 @@
+import { ValidationError } from '../../core/errors';
+import { type CallOptions, Session } from '../../core/session';
+import { refuseNonModel } from '../../core/validate';
+import { isList, isObject } from '../../core/values';
+import type { Table } from '../table';
+
+/** Throws if a list that is to be written has anything but objects in it. */
+export function refuseNonRecords(table: Table, items: readonly unknown[], options: CallOptions = {}): void {
+  const session = new Session(options);
+  for (const [index, item] of items.entries()) if (!isObject(item) || isList(item)) refuseNonModel(session, [index]);
+  if (session.runs.length > 0) throw new ValidationError(table.type.name, session.collectIssues());
+}

@@ -1,0 +1,34 @@
+import type { Plan } from '../../core/plan';
+import { isEmpty } from '../../core/values';
+import { BooleanValidator } from '../../validators/boolean';
+import { holdsEmpty } from '../lookup/keys';
+import { type Column, holderOf, kindOf, propertyOf } from '../metadata';
+import type { Table } from '../table';
+
+const PLAIN_BOOLEAN = new BooleanValidator();
+
+/** Rules skip empty values, so one that its column cannot hold becomes null. A generated key is left to the database. */
+export function storable(column: Column, value: unknown): unknown {
+  if (value === undefined || !isEmpty(value) || holdsEmpty(column, value)) return value;
+  return column.isGenerated ? undefined : null;
+}
+
+export function nullifyEmpties({ metadata }: Table, record: object): void {
+  for (const column of metadata.columns) {
+    const value = propertyOf(column, record);
+    const replacement = storable(column, value);
+    if (!Object.is(replacement, value)) holderOf(column, record)![column.propertyName] = replacement;
+  }
+}
+
+/** TypeORM stores anything but `true` as false, so an accepted `'1'` has to become what it stands for. */
+export function settleBooleans({ metadata }: Table, record: object, plan: Plan): void {
+  for (const column of metadata.columns) {
+    const value = propertyOf(column, record);
+    if (typeof value === 'boolean' || isEmpty(value) || column.transformer || kindOf(column) !== 'boolean') continue;
+    const isOwnRule = ({ attribute, validator }: Plan['steps'][number]) =>
+      attribute.name === column.propertyPath && validator instanceof BooleanValidator;
+    const validator = (plan.steps.find(isOwnRule)?.validator as BooleanValidator | undefined) ?? PLAIN_BOOLEAN;
+    holderOf(column, record)![column.propertyName] = validator.meaningOf(value) ?? value;
+  }
+}

@@ -1,0 +1,129 @@
+import type { EntityManager, SaveOptions } from 'typeorm';
+import { isPrimaryKeyGuarded } from '../lookup/key-guard';
+import type { Row } from '../row';
+import type { Table } from '../table';
+import { childChangesOf } from './children';
+import type { Graph } from './graph';
+import { nullifyEmpties } from './normalize';
+import type { Selection } from './pass';
+import { rememberValues } from './restore';
+import { loadStoredRows, loadWatchedColumns } from './stored-rows';
+import { Write, type WriteSetup } from './write';
+
+const NOTHING: ReadonlySet<string> = new Set();
+
+/** A `save()`, with everything that it cascades to. */
+export class SaveWrite extends Write {
+  private readonly rows: Row[] = [];
+  private readonly movedUnchecked: Row[] = [];
+  private readonly written = new Set<Table>();
+
+  constructor(
+    setup: WriteSetup,
+    private readonly graph: Graph,
+    private readonly options: SaveOptions,
+    /** Runs the reads that TypeORM is going to repeat. */
+    private readonly recording: (read: () => Promise<void>) => Promise<void>,
+  ) {
+    super(setup);
+  }
+
+  covers(record: object): boolean {
+    return this.graph.rows.has(record);
+  }
+
+  protected get tables(): readonly Table[] {
+    return [...this.written];
+  }
+
+  protected async prepare(): Promise<void> {
+    await this.discover();
+  }
+
+  protected async *pages(
+    selection: Selection,
+    _manager: EntityManager,
+    records?: ReadonlySet<object>,
+  ): AsyncIterable<readonly Row[]> {
+    if (records) {
+      const fired = [...records].flatMap((record) => this.graph.rows.get(record) ?? []);
+      // Moved children fire no event of their own, so they go with the first records that do.
+      yield [...fired, ...this.movedUnchecked.splice(0)];
+      return;
+    }
+    yield [...this.rows];
+    if (selection.declared !== true || !this.tables.some((table) => table.savedRelations.length > 0)) return;
+    // A listener or a filter may have added related records.
+    for (let added = await this.discover(); added.length > 0; added = await this.discover()) yield added;
+  }
+
+  protected override companyOf(page: readonly Row[], isLate: boolean): readonly Row[] {
+    // By then, earlier chunks are in the database and later ones are still to have their listeners called.
+    return isLate ? page : this.rows;
+  }
+
+  protected isAtomic(isInTransaction: boolean): boolean {
+    return this.rows.length === 1 || (!isInTransaction && this.options.transaction !== false);
+  }
+
+  protected remember(): () => void {
+    return rememberValues(this.isListenedTo || this.options.chunk ? this.rows : []);
+  }
+
+  /** Finds the rows that are not known yet, and reads what is stored for them. */
+  private async discover(): Promise<Row[]> {
+    const { graph } = this;
+    const { manager } = this.setup;
+    const chunks = graph.walk();
+    const found = chunks.flat();
+    const checked = new Set([...new Set(found.map(({ table }) => table))].filter((table) => table.isChecked));
+    for (const row of found) {
+      if (!row.owner) row.scenario = this.options.scenario;
+      if (checked.has(row.table)) nullifyEmpties(row.table, row.source);
+    }
+    for (const chunk of chunks) await this.recording(() => loadStoredRows(manager, chunk));
+    const rows = found.filter((row) => this.classify(row));
+    await loadWatchedColumns(manager, rows);
+    const added = [...rows, ...(await this.followChildren(rows))];
+    for (const row of added) {
+      this.rows.push(row);
+      this.written.add(row.table);
+    }
+    return added;
+  }
+
+  /** Settles whether the row is new and how much of it is written. Returns whether any of it is. */
+  private classify(row: Row): boolean {
+    row.isNew = row.stored === undefined;
+    if (!this.graph.isWritten(row)) {
+      this.graph.drop(row);
+      return false;
+    }
+    if (row.isNew) return true;
+    if (row.isReference) {
+      row.scope = NOTHING;
+      row.parents = undefined;
+    } else if (row.isStranger && isPrimaryKeyGuarded(row)) {
+      // TypeORM would overwrite the stored row, but the caller means a new one, and the rule is going to say so.
+      row.isNew = true;
+      row.stored = undefined;
+    }
+    return true;
+  }
+
+  /** Notes the children that these parents let go, and gives rows for the stored ones that they take over. */
+  private async followChildren(parents: readonly Row[]): Promise<Row[]> {
+    const changes = parents
+      .filter(({ table }) => table.savedRelations.length > 0)
+      .map((row) => childChangesOf(row, this.graph));
+    for (const orphan of changes.flatMap(({ orphans }) => orphans)) this.orphans.push(orphan);
+    const candidates = changes.flatMap(({ moved }) => moved);
+    await loadStoredRows(this.setup.manager, candidates);
+    const moved = candidates.filter((row) => row.stored);
+    for (const row of moved) {
+      row.isNew = false;
+      this.movedUnchecked.push(row);
+    }
+    return moved;
+  }
+}

@@ -1,0 +1,82 @@
+import { type Attribute, overlap } from '../../core/attribute';
+import type { EventName } from '../../core/declarations';
+import type { Listener } from '../../core/events';
+import type { Issue } from '../../core/issues';
+import type { Step } from '../../core/step';
+import type { Bag } from '../../core/values';
+import { Loans } from '../loans';
+import { RecordRun } from '../record-run';
+import { storable } from './normalize';
+
+/** Whether the step is known to depend on one of these attributes. */
+export function dependsOn(step: Step, prefix: string, attributes: ReadonlySet<string>): boolean {
+  return step.reads.some((name) => [...attributes].some((attribute) => overlap(prefix + name, attribute)));
+}
+
+/**
+ * A run within a write. Where the write sets only some attributes, a rule runs if it depends on one of them. A rule
+ * whose code could read anything is tried, and counts only if it turns out to read one.
+ */
+export class WriteRun extends RecordRun {
+  private isOnTrial = false;
+
+  /** Completes the model from the stored row. */
+  borrow(): void {
+    const { row, model } = this;
+    if (row.isNew || !row.stored || row.scope?.size === 0) return;
+    row.loans = new Loans(row.table, model, row.stored);
+    if (row.scope && this.plan.steps.some((step) => step.isOpaque)) for (const path of row.scope) this.watch(path);
+  }
+
+  giveBack(): void {
+    const { row } = this;
+    row.loans?.takeBack();
+    row.loans = undefined;
+    row.model = row.source;
+  }
+
+  override write(attribute: Attribute, value: unknown): void {
+    const member = this.memberOf(attribute.name);
+    const column = member?.relation ? undefined : member?.columns[0];
+    super.write(attribute, column ? storable(column, value) : value);
+  }
+
+  override admits(step: Step, attribute: Attribute, value: unknown): boolean {
+    const { row, prefix } = this;
+    if (!row.scope) return super.admits(step, attribute, value);
+    this.isOnTrial = false;
+    if (row.lacksRowFor?.(step, prefix)) return false;
+    if (dependsOn(step, prefix, row.scope)) return super.admits(step, attribute, value);
+    if (!step.isOpaque) return false;
+    this.isOnTrial = true;
+    row.hasReadScope = false;
+    return super.admits(step, attribute, value) && (row.hasReadScope || step.validator.seesModel);
+  }
+
+  override subscribersOf(event: EventName): readonly Listener[] {
+    // The engine asks just before an event, and what its listeners report always counts.
+    this.isOnTrial = false;
+    return super.subscribersOf(event);
+  }
+
+  override report(issue: Issue): void {
+    if (!this.isOnTrial || this.row.hasReadScope) super.report(issue);
+  }
+
+  private watch(path: string): void {
+    const { row } = this;
+    const [property = path] = path.split('.');
+    // An accessor of the class stays as it is.
+    if (!Object.hasOwn(this.model, property)) return;
+    let value = (this.model as Bag)[property];
+    Object.defineProperty(this.model, property, {
+      configurable: true,
+      enumerable: true,
+      get() {
+        row.hasReadScope = true;
+        return value;
+      },
+      set: (assigned: unknown) => (value = assigned),
+    });
+  }
+}
