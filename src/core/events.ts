@@ -97,7 +97,7 @@ class Event extends RunContext implements ValidationEvent {
 }
 
 export function emit(run: Run, name: EventName): MaybeAsync<void> {
-  const event = new Event(run);
+  const event = new Event(run).bindMethods();
   return inTurn(listenersOf(run, name), (listener) => {
     if (run.isCancelled) return;
     const answer = run.call(() => listener(event));

@@ -46,6 +46,15 @@ export class RunContext implements ModelContext {
     return manager;
   }
 
+  /** Lets user code destructure the methods. Built-in rules do without, since binding is not free. */
+  bindMethods(): this {
+    this.get = this.get.bind(this);
+    this.labelOf = this.labelOf.bind(this);
+    this.hasErrors = this.hasErrors.bind(this);
+    this.addError = this.addError.bind(this);
+    return this;
+  }
+
   get(attribute: string): unknown {
     return this.run.read(new Attribute(attribute));
   }
@@ -125,6 +134,11 @@ export class Field extends RunContext implements RuleContext {
 
   get params(): Readonly<Bag> {
     return this.validator.options.params ?? {};
+  }
+
+  override bindMethods(): this {
+    this.set = this.set.bind(this);
+    return super.bindMethods();
   }
 
   set(value: unknown): void {

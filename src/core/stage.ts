@@ -33,12 +33,13 @@ export function settle(field: Field, verdict: MaybeAsync<Verdict>): MaybeAsync<v
 export function checkField(field: Field | undefined): MaybeAsync<void> {
   if (!field) return;
   const { run, step, value } = field;
-  const verdict = step.seesModel ? run.call(() => step.check(value, field)) : step.check(value, field);
+  const verdict = step.seesModel ? run.call(() => step.check(value, field.bindMethods())) : step.check(value, field);
   return verdict === undefined || verdict === true ? undefined : settle(field, verdict);
 }
 
 function askAll(validator: Validator, fields: readonly Field[]): MaybeAsync<Verdict[]> {
   if (fields.length === 0) return [];
+  if (fields[0]!.step.seesModel) for (const field of fields) field.bindMethods();
   const verdicts = validator.checkAll!(fields);
   if (isPromise(verdicts)) refuseIfSync(fields[0]!, verdicts);
   return verdicts;
