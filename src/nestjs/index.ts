@@ -1,0 +1,3 @@
+export { exceptionFactory } from './exception-factory';
+export { RulesPipe } from './rules-pipe';
+export { ValidationErrorFilter } from './validation-error-filter';

@@ -1,0 +1,76 @@
+import { overlap } from '../core/attribute';
+import { runPlans } from '../core/engine';
+import { RuleConfigError } from '../core/errors';
+import type { Issue } from '../core/issues';
+import { nestedRuleOf } from '../core/load/children';
+import { itemRuleOf } from '../core/load/grants';
+import { loadInto, type LoadOptions } from '../core/load/load';
+import type { Assignment } from '../core/load/loader';
+import { andThen, type MaybeAsync } from '../core/maybe-async';
+import type { ModelType } from '../core/model-type';
+import type { Plan } from '../core/plan';
+import { Run } from '../core/run';
+import { type CallOptions, Session } from '../core/session';
+import { stateOf } from '../core/state';
+import type { Step } from '../core/step';
+import { type Bag, groupBy, isObject } from '../core/values';
+
+type Assigned = ReadonlyMap<unknown, readonly Assignment[]>;
+
+/** Just what was loaded, without the initial values of any class. */
+function patchOf(value: unknown, assigned: Assigned): unknown {
+  const own = assigned.get(value);
+  if (!own || !isObject(value) || Object.getPrototypeOf(value) === Object.prototype) return value;
+  return Object.fromEntries(own.map(([, name]) => [name, patchOf(value[name], assigned)]));
+}
+
+function namesIn(model: unknown, assigned: Assigned): string[] {
+  return (assigned.get(model) ?? []).flatMap(([, name, value]) =>
+    assigned.has(value) ? namesIn(value, assigned).map((inner) => `${name}.${inner}`) : name,
+  );
+}
+
+function needsRow({ validator, isOpaque, skipOnUnchanged }: Step): boolean {
+  // A captcha can be checked only once, and that is left to the write.
+  return isOpaque || skipOnUnchanged || (itemRuleOf(validator) ?? validator).isLookup || validator.alias === 'captcha';
+}
+
+/** The steps that the supplied attributes alone decide. What follows a step that was left out waits for the write. */
+function stepsFor(plan: Plan, supplied: readonly string[]): Plan {
+  const waiting = new Set<string>();
+  const isKnown = (name: string) => !waiting.has(name) && supplied.some((other) => overlap(name, other));
+  return plan.filter((step) => {
+    const isDecided = !needsRow(step) && step.reads.every(isKnown);
+    if (!isDecided) waiting.add(step.attribute.name);
+    return isDecided;
+  });
+}
+
+export function assertPatchable(type: ModelType, scenario: string | undefined): void {
+  const { steps, safe } = type.plan(scenario, false);
+  const nested = steps.find(({ validator, attribute }) => nestedRuleOf([validator]) && safe.includes(attribute.name));
+  if (!nested) return;
+  throw new RuleConfigError(
+    'a partial schema cannot select among stored children. Find the record and call load() on it.',
+    nested.location,
+  );
+}
+
+/** Loads `input` as a change to a stored record that is not at hand, and checks as much as it can. */
+export function validatePatch(
+  model: object,
+  type: ModelType,
+  input: unknown,
+  options: LoadOptions & CallOptions,
+): MaybeAsync<{ issues: Issue[]; value: Bag }> {
+  stateOf(model).stored = {};
+  const assigned = groupBy(loadInto(model, input, options).assignments, ([holder]) => holder as unknown);
+  const session = new Session(options);
+  const run = session.add(new Run({ session, source: model, type, scenario: options.scenario, isNew: false }));
+  const plan = stepsFor(run.plan, namesIn(model, assigned));
+  run.open();
+  return andThen(
+    runPlans([run], () => plan),
+    () => ({ issues: run.issues, value: { ...(assigned.has(model) ? (patchOf(model, assigned) as Bag) : {}) } }),
+  );
+}
