@@ -1,0 +1,67 @@
+// Compares the public API of each entry point with its report in api/. With --update, rewrites the reports.
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
+
+const REPORTS = 'api';
+const AUGMENTATION = /^declare (?:module|global)\b[\s\S]*?^}/gm;
+
+const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+const entryPoints = Object.values(exports).flatMap((entry) => entry.types ?? entry.default?.types ?? []);
+
+function extract(declarations, folder) {
+  const name = declarations.split('/').slice(2, -1).join('-') || 'index';
+  const config = ExtractorConfig.prepare({
+    packageJsonFullPath: resolve('package.json'),
+    configObject: {
+      projectFolder: resolve('.'),
+      mainEntryPointFilePath: declarations,
+      newlineKind: 'lf',
+      compiler: {
+        overrideTsconfig: {
+          compilerOptions: { target: 'ES2023', module: 'NodeNext', types: ['node'], skipLibCheck: true },
+        },
+      },
+      // A type that is not exported is still part of the promise wherever an exported one uses it.
+      apiReport: {
+        enabled: true,
+        reportFileName: name,
+        reportFolder: folder,
+        reportTempFolder: join(folder, 'temp'),
+        includeForgottenExports: true,
+      },
+    },
+  });
+  const messageCallback = (message) => (message.handled = message.logLevel !== 'error');
+  if (!Extractor.invoke(config, { localBuild: true, messageCallback }).succeeded) {
+    throw new Error(`The API of ${declarations} could not be read.`);
+  }
+}
+
+/** API Extractor leaves out what the package adds to other modules, such as TypeORM's save options. */
+function augmentations() {
+  const files = readdirSync('dist', { recursive: true }).filter((name) => name.endsWith('.d.ts'));
+  const blocks = files.sort().flatMap((name) => readFileSync(join('dist', name), 'utf8').match(AUGMENTATION) ?? []);
+  return `## Additions to other modules\n\n\`\`\`ts\n${blocks.join('\n\n').replace(/^ *\/\*\*[\s\S]*?\*\/\n/gm, '')}\n\`\`\`\n`;
+}
+
+const isUpdate = process.argv.includes('--update');
+const folder = isUpdate ? resolve(REPORTS) : mkdtempSync(join(tmpdir(), 'typeorm-rules-api-'));
+rmSync(folder, { recursive: true, force: true });
+mkdirSync(folder);
+for (const declarations of entryPoints) extract(declarations, folder);
+writeFileSync(join(folder, 'augmentations.api.md'), augmentations());
+rmSync(join(folder, 'temp'), { recursive: true });
+
+if (!isUpdate) {
+  const { status } = spawnSync('git', ['--no-pager', 'diff', '--no-index', REPORTS, folder], { stdio: 'inherit' });
+  rmSync(folder, { recursive: true });
+  console.log(
+    status === 0
+      ? 'The public API matches its report.'
+      : 'The public API has changed. If that is meant, run: npm run update:api',
+  );
+  process.exitCode = status ?? 1;
+}
