@@ -44,7 +44,9 @@ export class AttributeSchema {
   demand(keywords: JsonSchema, skipsEmpty: boolean, isRequired: boolean): void {
     const follows = (kind: Effect['kind']) => this.io === 'input' && this.applied.has(kind);
     if (follows('rewrites')) return;
-    const demand = { keywords, skipsEmpty: skipsEmpty || follows('fills') };
+    const skips = skipsEmpty || follows('fills');
+    // An empty list is among the values that are skipped.
+    const demand = { keywords: pick(keywords, (name) => !skips || name !== 'minItems'), skipsEmpty: skips };
     const types = typesOf(keywords);
     if (!demand.skipsEmpty && (isRequired || (types.length > 0 && !types.includes('null')))) {
       this.isPresent = this.isNeverNull = true;

@@ -1,4 +1,4 @@
-const TOKEN = /\\.|\[(?:\\.|[^\\\]])*\]|./gs;
+const TOKEN = /\\.|\[(?:\\.|[^\\\]])*\]|./gsy;
 const matchesHalfAPair = (token: string) => token === '.' || token.startsWith('[^') || /\\[DSW]/.test(token);
 
 /** JSON Schema has no flags, and reads a pattern as the `u` flag does. */

@@ -12,8 +12,6 @@ import { compareMoments, type Moment, momentOfFields, momentOfInstant, type Zone
 import { checkDateOptions, DATE_OPTION_TYPES, type DateOptions } from './dates/options';
 import { TimestampTarget } from './dates/timestamp';
 
-export type { DateOptions };
-
 const LIMITS = {
   min: { kind: 'tooSmall', holds: (sign: number) => sign >= 0 },
   max: { kind: 'tooBig', holds: (sign: number) => sign <= 0 },

@@ -60,7 +60,13 @@ function named(lists: string[][], read: (index: number) => Reading, get: (wall: 
 
 function namesOf(locale: string, options: Intl.DateTimeFormatOptions, type: string, times: number[]): string[] {
   const format = new Intl.DateTimeFormat(locale, { ...options, timeZone: 'UTC', calendar: 'gregory' });
-  return times.map((time) => format.formatToParts(time).find((part) => part.type === type)!.value);
+  return times.map((time) => {
+    const parts = format.formatToParts(time);
+    const at = parts.findIndex((part) => part.type === type);
+    const { value } = parts[at]!;
+    // In Japanese and Chinese, a month is a number and the character after it.
+    return /^\d+$/.test(value) ? value + (parts[at + 1]?.value.trim() ?? '') : value;
+  });
 }
 
 const sequence = (length: number, at: (index: number) => number) => Array.from({ length }, (_, index) => at(index));

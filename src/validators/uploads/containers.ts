@@ -55,6 +55,8 @@ export async function typeOfZip(upload: Upload, head: string): Promise<TypeName>
     const [folder, plain, withMacros] = office;
     return paths.includes(`${folder}vbaProject.bin`) ? withMacros : plain;
   }
+  // Some writers put that entry later, or compress it.
+  if (paths.includes('content.xml') && paths.includes('META-INF/manifest.xml')) return 'openDocument';
   return paths.includes('META-INF/MANIFEST.MF') ? 'jar' : 'zip';
 }
 

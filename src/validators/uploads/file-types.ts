@@ -38,6 +38,7 @@ const TABLE = {
   odt: [`${OPEN_DOCUMENT}.text`, 'odt'],
   ods: [`${OPEN_DOCUMENT}.spreadsheet`, 'ods'],
   odp: [`${OPEN_DOCUMENT}.presentation`, 'odp'],
+  openDocument: [`${OPEN_DOCUMENT}.text ${OPEN_DOCUMENT}.spreadsheet ${OPEN_DOCUMENT}.presentation`, 'odt ods odp'],
   epub: ['application/epub+zip', 'epub'],
   jar: ['application/java-archive application/zip', 'jar zip'],
   zip: ['application/zip application/x-zip-compressed', 'zip'],

@@ -49,7 +49,14 @@ const readGif: Reader = async (upload, head) => {
 
 const readWebp: Reader = async (upload, head) => pictureIf(viewOf(head).getUint32(4, true) + 8 <= upload.size, head);
 
-const readBmp: Reader = async (upload, head) => pictureIf(viewOf(head).getUint32(2, true) <= upload.size, head);
+const readBmp: Reader = async (upload, head) => {
+  const view = viewOf(head);
+  // Some writers leave the stated length at zero, but uncompressed rows have a length that can be worked out.
+  const rowSize =
+    view.getUint32(30, true) === 0 ? Math.ceil((view.getUint16(28, true) * view.getInt32(18, true)) / 32) * 4 : 0;
+  const end = view.getUint32(10, true) + rowSize * Math.abs(view.getInt32(22, true));
+  return pictureIf(Math.max(end, view.getUint32(2, true)) <= upload.size, head);
+};
 
 const readIco: Reader = async (upload, head) => {
   const view = viewOf(head);

@@ -36,7 +36,7 @@ export function typeOfText(text: string): TypeName {
   const root = fromRootElement(text);
   if (/^<(?:\w+:)?svg[\s/>]/.test(root)) return 'svg';
   if (HTML_START.test(root)) return 'html';
-  if (/^\s*<\?xml\s/.test(text) || /^<[a-z_][\w:.-]*(?:\s+[\w:.-]+=|\s*\/?>)/i.test(root)) return 'xml';
+  if (/^\s*<\?xml\s/.test(text) || (/^<[a-z_]/i.test(root) && /<\/|\/>/.test(root))) return 'xml';
   if (/^BEGIN:VCALENDAR/i.test(root)) return 'ics';
   if (/^BEGIN:VCARD/i.test(root)) return 'vcf';
   return /^[[{]/.test(root) ? 'json' : 'text';
