@@ -1,3 +1,4 @@
+import { DataSource } from 'typeorm';
 import {
   configureMessages,
   EmailValidator,
@@ -179,7 +180,7 @@ describe('a Validator subclass', () => {
   });
 
   test('sees the entity manager of the call, and is told when there is none', async () => {
-    const manager: any = {};
+    const { manager } = new DataSource({ type: 'better-sqlite3', database: ':memory:' });
     const form = formWith([['a', (_, rule) => rule.manager === manager]], { a: 1 });
     expect((await validate(form, { manager })).valid).toBe(true);
     await expect(validate(form)).rejects.toThrow(RuleConfigError);

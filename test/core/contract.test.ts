@@ -1,0 +1,134 @@
+import { join } from 'node:path';
+import { EntitySchema } from 'typeorm';
+import { safeAttributes, validate } from 'typeorm-rules';
+import { knownAliases } from '../../src/core/aliases';
+import { describeDatabases } from '../support/databases';
+import { classWith, formWith } from '../support/models';
+
+const Tag = new EntitySchema<{ name: string }>({ name: 'Tag', columns: { name: { type: String, primary: true } } });
+const inTags = { targetClass: () => Tag, targetAttribute: 'name' };
+const lostUpload = { originalname: 'a.png', size: 1, path: join(__dirname, 'absent.png'), toString: () => 'a.png' };
+
+/** For each alias, a value that the rule refuses or changes, and the options that it cannot do without. */
+const CHECKS: Record<string, [value: unknown, options?: object]> = {
+  required: [''],
+  string: [1],
+  integer: ['x'],
+  number: ['x'],
+  double: ['x'],
+  boolean: ['x'],
+  in: ['x', { range: ['y'] }],
+  match: ['x', { pattern: /y/ }],
+  email: ['x'],
+  url: ['x'],
+  ip: ['x'],
+  date: ['x'],
+  datetime: ['x'],
+  time: ['x'],
+  file: [lostUpload, { extensions: 'png' }],
+  image: [lostUpload],
+  compare: ['x', { compareValue: 'y' }],
+  each: ['x', { rule: ['string'] }],
+  nested: ['x', { type: () => classWith([]) }],
+  captcha: ['x', { provider: { verify: () => false } }],
+  unique: ['taken', inTags],
+  exist: ['absent', inTags],
+  custom: ['x'],
+};
+const FILTERS: typeof CHECKS = {
+  default: ['', { value: 'x' }],
+  trim: [' x'],
+  filter: ['x', { filter: () => 'y' }],
+};
+const MARKS = ['safe', 'unsafe'];
+const RUN_ON_EMPTY = ['required', 'captcha', 'default', 'trim', 'filter'];
+
+test('the contract covers every registered alias', () => {
+  expect([...Object.keys(CHECKS), ...Object.keys(FILTERS), ...MARKS].sort()).toEqual(knownAliases().sort());
+});
+
+describeDatabases(
+  'the options of every rule',
+  (database) => {
+    let manager;
+    beforeEach(async () => {
+      ({ manager } = await database.open([Tag]));
+      await manager.insert(Tag, { name: 'taken' });
+    });
+
+    describe.each(Object.entries({ ...CHECKS, ...FILTERS }))('%s', (alias, [value, needed]) => {
+      async function outcome(options, call = {}, before: unknown[] = []) {
+        const rule = ['a', alias === 'custom' ? () => false : alias, { ...needed, ...options }];
+        const form = formWith([...before, rule], { a: value, b: 1 }, { scenarios: { one: ['a'], two: ['a'] } });
+        const { issues } = await validate(form, { manager, ...call });
+        return { form, issues: issues.slice(before.length) };
+      }
+
+      async function acts(...given: Parameters<typeof outcome>) {
+        const { form, issues } = await outcome(...given);
+        return alias in FILTERS ? form.a !== value : issues.length === 1;
+      }
+
+      test('when', async () => {
+        const when = jest.fn().mockReturnValueOnce(true).mockReturnValueOnce(false);
+        expect([await acts({ when }, { context: 'call' }), await acts({ when })]).toEqual([true, false]);
+        expect(when).toHaveBeenNthCalledWith(1, expect.objectContaining({ b: 1 }), 'a', 'call');
+        expect([await acts({ when: { b: [1, 2] } }), await acts({ when: { b: 2 } })]).toEqual([true, false]);
+      });
+
+      test.each([
+        ['on', [true, false, false]],
+        ['except', [false, true, true]],
+      ])('%s', async (option, expected) => {
+        const actsIn = (scenario) => acts({ [option]: 'one' }, { scenario });
+        expect([await actsIn('one'), await actsIn('two'), await actsIn(undefined)]).toEqual(expected);
+      });
+
+      test('skipOnEmpty', async () => {
+        const actsWith = (skipOnEmpty) => acts({ isEmpty: (given) => given === value, skipOnEmpty });
+        expect([await actsWith(true), await actsWith(false)]).toEqual([false, true]);
+        expect(await actsWith(undefined)).toBe(RUN_ON_EMPTY.includes(alias));
+      });
+
+      test('skipOnError', async () => {
+        const actsAfter = (failing, skipOnError) =>
+          acts({ skipOnError }, {}, [[failing, () => false, { skipOnEmpty: false }]]);
+        expect([await actsAfter('a', undefined), await actsAfter('a', false)]).toEqual([false, true]);
+        expect(await actsAfter('b', undefined)).toBe(true);
+      });
+
+      test('message', async () => {
+        const { issues } = await outcome({ message: '{attribute}|{value}|{extra}', params: { extra: 7 } });
+        const code = alias === 'double' ? 'number' : alias;
+        expect(issues).toMatchObject(alias in FILTERS ? [] : [{ path: ['a'], code, message: `A|${value}|7` }]);
+      });
+
+      test('no two issues share a path or parameters', async () => {
+        const form = formWith([['a', alias === 'custom' ? () => false : alias, needed]]);
+        const parts: unknown[] = [];
+        for (let time = 0; time < 3; time += 1) {
+          const { issues } = await validate(Object.assign(form, { a: value }), { manager });
+          parts.push(...issues.flatMap(({ path, params }) => [path, params]));
+        }
+        expect(new Set(parts).size).toBe(alias in FILTERS ? 0 : 6);
+      });
+    });
+  },
+  ['sqlite'],
+);
+
+describe.each(MARKS)('%s', (alias) => {
+  test.each([
+    ['on', [true, false]],
+    ['except', [false, true]],
+  ])('%s', (option, expected) => {
+    const form = formWith([...(alias === 'unsafe' ? [['a', 'safe']] : []), ['a', alias, { [option]: 'one' }]]);
+    const marksIn = (scenario) => safeAttributes(form, { scenario }).includes('a') === (alias === 'safe');
+    expect([marksIn('one'), marksIn(undefined)]).toEqual(expected);
+  });
+
+  test('takes the other options, which change neither its mark nor the verdict', async () => {
+    const form = formWith([['a', alias, { when: () => false, skipOnEmpty: false, skipOnError: false, message: 'x' }]]);
+    expect([safeAttributes(form), (await validate(form)).valid]).toEqual([alias === 'safe' ? ['a'] : [], true]);
+  });
+});
