@@ -38,6 +38,9 @@ function extract(declarations, folder) {
   if (!Extractor.invoke(config, { localBuild: true, messageCallback }).succeeded) {
     throw new Error(`The API of ${declarations} could not be read.`);
   }
+  // Whether a member has a doc comment is no part of the API.
+  const report = join(folder, `${name}.api.md`);
+  writeFileSync(report, readFileSync(report, 'utf8').replace(/^ *\/\/ (?:@public|\(undocumented\)|\(No @).*\n/gm, ''));
 }
 
 /** API Extractor leaves out what the package adds to other modules, such as TypeORM's save options. */
