@@ -37,11 +37,6 @@ export class DefaultValidator extends Validator<DefaultOptions> {
   private readonly supplier =
     typeof this.options.value === 'function' ? (this.options.value as Supplier<AnyModel>) : undefined;
 
-  /** @internal */
-  override get seesModel(): boolean {
-    return super.seesModel || Boolean(this.supplier?.length);
-  }
-
   check(current: unknown, context: RuleContext): MaybeAsync<void> {
     if (!this.isEmpty(current)) return;
     const { supplier } = this;

@@ -31,12 +31,6 @@ export class FilterValidator extends Validator<FilterOptions> {
   override isAsync: boolean = isAsyncFunction(requiredOption(this.options.filter, 'filter'));
 
   /** @internal */
-  override get seesModel(): boolean {
-    const { filter } = this.options;
-    return super.seesModel || typeof filter === 'string' || filter.length > 1;
-  }
-
-  /** @internal */
   override verify(type: ModelType): void {
     this.isAsync = isAsyncFunction(resolveInline(this.options.filter, type));
   }
