@@ -37,7 +37,8 @@ function validatorDataOf(validator: Validator, binding: Binding, locale: string 
   const { attribute } = binding;
   const { when, whenClient, message } = validator.options;
   const compared = comparedAttributeOf(validator, attribute, binding.has);
-  const labels = { attribute: binding.labelOf(attribute, locale) };
+  // A batch rule reports on each of its attributes, so the browser puts the label in.
+  const labels = { attribute: validator.options.batch ? '{attribute}' : binding.labelOf(attribute, locale) };
   const known = compared === undefined ? labels : { ...labels, compareTo: binding.labelOf(compared, locale) };
   const messages = messagesOf(validator, known, locale);
   const inner = itemRuleOf(validator);
