@@ -27,44 +27,46 @@ export const undividedBase = {
   },
 };
 
-// A bundler cannot tell that the following code never runs in a page, where a model is a plain object without listeners
-// or a table, and where the server has already checked the options.
+// A bundler cannot tell that the following code never runs in a page. There a model is a plain object without listeners,
+// and the server has already checked the options, picked the scenario's rules and put them in order.
 
 /** Members of validators that serve schemas, writes and the checking of options. */
 const SERVER_MEMBERS = ['optionTypes', 'toJsonSchema', 'seesModel', 'verify'];
 
-/** Functions and classes that are emptied, by module. */
-const NEVER_NEEDED = {
-  'core/events.ts': ['hasListeners', 'isObserved', 'emit'],
-  'core/rule-options.ts': ['checkOptions'],
-  'core/stand-in.ts': ['StandIn'],
-  'core/worded-failures.ts': ['WordedFailures'],
-  'validators/dates/timestamp.ts': ['TimestampTarget'],
-  'validators/network/dns.ts': ['takesMail'],
+/** Functions and methods by module, with the body that is left of each. */
+const HOLLOWED = {
+  'core/declarations.ts': { addScenarios: '', addLabels: '' },
+  'core/events.ts': { hasListeners: '', isObserved: '', emit: '' },
+  'core/model-type.ts': { method: '', scenarios: '', buildNamed: '', listeningMethods: 'return []' },
+  'core/plan.ts': { buildPlan: 'return new Plan([])' },
+  'core/rule-options.ts': { checkOptions: '' },
+  'core/rule-order.ts': { orderedRules: 'return []' },
+  'core/stand-in.ts': { constructor: '', copyBack: '' },
+  'core/worded-failures.ts': { find: '', add: '' },
+  'validators/dates/timestamp.ts': { columnKindOf: '' },
+  'validators/network/dns.ts': { takesMail: '' },
 };
 
-function cutsIn(node, module) {
-  const nameOf = (named) => named.name?.getText();
-  const isClass = ts.isClassDeclaration(node);
-  if (NEVER_NEEDED[module]?.includes(nameOf(node))) {
-    return (isClass ? node.members : [node]).flatMap(({ body }) => body?.statements ?? []);
-  }
-  const isValidator = isClass && module.startsWith('validators/');
-  return isValidator ? node.members.filter((member) => SERVER_MEMBERS.includes(nameOf(member))) : [];
+/** The text that takes the place of a declaration or of its body, if any does. */
+function editOf(node, module) {
+  const name = ts.isConstructorDeclaration(node) ? 'constructor' : node.name?.getText();
+  if (Object.hasOwn(HOLLOWED[module] ?? {}, name)) return { target: node.body, text: `{${HOLLOWED[module][name]}}` };
+  const isServerMember = module.startsWith('validators/') && ts.isClassElement(node) && SERVER_MEMBERS.includes(name);
+  return isServerMember ? { target: node, text: '' } : [];
 }
 
 export const withoutServerCode = {
   name: 'without-server-code',
   setup(bundler) {
     bundler.onLoad({ filter: /\.ts$/, namespace: 'file' }, ({ path }) => {
-      const text = readFileSync(path, 'utf8');
+      const source = readFileSync(path, 'utf8');
       const module = relative(src, path).replaceAll(sep, '/');
-      const { statements } = ts.createSourceFile(path, text, ts.ScriptTarget.Latest, true);
-      const cuts = statements.flatMap((node) => cutsIn(node, module));
-      return {
-        contents: cuts.reduceRight((rest, { pos, end }) => rest.slice(0, pos) + rest.slice(end), text),
-        loader: 'ts',
-      };
+      const contents = ts
+        .createSourceFile(path, source, ts.ScriptTarget.Latest, true)
+        .statements.flatMap((node) => (ts.isClassDeclaration(node) ? node.members : node))
+        .flatMap((node) => editOf(node, module))
+        .reduceRight((rest, { target, text }) => rest.slice(0, target.pos) + text + rest.slice(target.end), source);
+      return { contents, loader: 'ts' };
     });
   },
 };

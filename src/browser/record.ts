@@ -1,10 +1,14 @@
+import { createValidator } from '../core/aliases';
 import { Attribute } from '../core/attribute';
 import { Declaration } from '../core/declarations';
 import { concerns } from '../core/issues';
 import { convert, tidy } from '../core/load/conversion';
 import { ModelType } from '../core/model-type';
+import { Plan } from '../core/plan';
 import type { AnyModel } from '../core/rule-options';
-import { validateAs } from '../core/validate';
+import { Session } from '../core/session';
+import { type Rule, stepsOf } from '../core/step';
+import { conduct } from '../core/validate';
 import type { ValidatorClass } from '../core/validator';
 import type { FormIssue } from './controller';
 import type { FormField } from './field';
@@ -61,19 +65,26 @@ async function issuesOf({ members, wanted, isFinal, locale, report }: RecordChec
     if (!isFinal && field.asked === undefined && field.entries.join('') === '') untouched.add(attribute);
   }
 
-  const all = members.flatMap(({ data: { attribute, rules = [] } }) => rules.map((rule) => ({ ...rule, attribute })));
+  const all = members.flatMap(({ data }) => (data.rules ?? []).map((rule) => ({ ...rule, attribute: data.attribute })));
   const needed = new Set(all.flatMap(({ attribute, reads = [] }) => (names.has(attribute) ? reads : [])));
+  const rules: Rule[] = [];
+  // Each field of a batch rule brings a copy of it.
   for (const rule of new Map(all.map((one) => [one.order, one] as const).sort(([a], [b]) => a - b)).values()) {
     const { attribute, batch = [attribute], reads = [], writes, awaits, code } = rule;
     // Other fields take part only as far as they shape the values that the wanted ones see.
     const matters = batch.some((name) => names.has(name)) || (!code && (writes || needed.has(attribute)));
     const canRun = [attribute, ...reads].every((name) => known.has(name)) && !untouched.has(awaits);
     const spec = matters && canRun && (await specOf(rule, report).catch(report));
-    if (spec) declaration.listedRules.push({ attributes: batch, validator: spec[0], options: spec[1] });
+    const validator = spec && createValidator(...spec);
+    if (validator) rules.push({ validator, attributes: batch, unsafe: [], declaredBy: undefined, origin: rule });
     else if (writes) known.delete(attribute);
   }
 
-  const { issues } = await validateAs(model, new ModelType('Form', [declaration]), { locale }, false);
+  // The server has compiled the model's declarations, so the rules go straight into a plan.
+  const session = new Session({ locale });
+  const run = session.start({ session, source: model, type: new ModelType('Form', [declaration]) });
+  run.plan = new Plan(stepsOf('Form', rules));
+  const { issues } = await conduct(session);
   return [...names].flatMap(([attribute, name]) =>
     issues
       .filter((issue) => concerns(issue, attribute))

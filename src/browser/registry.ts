@@ -4,7 +4,6 @@ import type { AnyModel } from '../core/rule-options';
 import { Validator, type ValidatorClass } from '../core/validator';
 import { remember } from '../core/values';
 import { BooleanValidator } from '../validators/boolean';
-import { DefaultValidator } from '../validators/default';
 import { InValidator } from '../validators/in';
 import { MatchValidator } from '../validators/match';
 import { RequiredValidator } from '../validators/required';
@@ -24,7 +23,6 @@ export type BrowserCondition = (model: AnyModel, attribute: string) => unknown;
 
 const BASE: Readonly<Record<string, ValidatorClass>> = {
   boolean: BooleanValidator,
-  default: DefaultValidator,
   in: InValidator,
   match: MatchValidator,
   required: RequiredValidator,
@@ -35,6 +33,7 @@ const BASE: Readonly<Record<string, ValidatorClass>> = {
 // Each of these becomes a file of its own, which only the pages that use the rule download.
 const LAZY: Readonly<Record<string, () => Promise<ValidatorClass>>> = {
   compare: async () => (await import('../validators/compare.js')).CompareValidator,
+  default: async () => (await import('../validators/default.js')).DefaultValidator,
   email: async () => (await import('../validators/email.js')).EmailValidator,
   integer: async () => (await import('../validators/integer.js')).IntegerValidator,
   number: async () => (await import('../validators/number.js')).NumberValidator,

@@ -11,7 +11,7 @@ import type { StringValidator } from '../validators/string';
 
 type Failures = (options: Bag, validator: Validator) => (Failure | false)[];
 
-const TYPED = ['value', 'file'];
+const TYPED = ['value', 'file', 'compareValue'];
 
 const COMPARISONS: Readonly<Record<string, readonly string[]>> = {
   '==': ['equal'],

@@ -12,7 +12,7 @@ const DATE_RULES = ['date', 'datetime', 'time'];
 
 /** Options that the server has already applied, or that only it can. The rule is no stricter without them. */
 const LEFT_BEHIND = [
-  ...['on', 'except', 'name', 'reads', 'message', 'skipOnUnchanged', 'enableClientValidation', 'whenClient'],
+  ...['on', 'except', 'name', 'reads', 'skipOnUnchanged', 'enableClientValidation', 'whenClient'],
   ...['checkDNS', 'resolver', 'dnsTimeout', 'passOnDnsFailure'],
   ...['timestampAttribute', 'timestampAttributeFormat', 'timestampAttributeTimeZone'],
 ];
@@ -35,7 +35,9 @@ export function browserNameOf(validator: Validator): string | undefined {
 
 export function sentOptionsOf(validator: Validator): Bag {
   // A built-in rule needs its params and templates only for messages, which are sent already worded.
-  const worded = isCustom(validator) ? [] : ['params', 'rule', ...failuresOf(validator).map(({ kind }) => kind)];
+  const worded = isCustom(validator)
+    ? []
+    : ['params', 'rule', 'message', ...failuresOf(validator).map(({ kind }) => kind)];
   const isSent = ([name, value]: [string, unknown]) =>
     value !== undefined &&
     !LEFT_BEHIND.includes(name) &&

@@ -1,7 +1,8 @@
 import { load } from 'typeorm-rules';
 import { ActiveForm } from 'typeorm-rules/forms';
+import { itemWith } from '../forms/item';
 import { eventually } from './chromium';
-import { describeOnStage, itemWith } from './stage';
+import { describeOnStage } from './stage';
 
 const RULES = [
   ['name', 'string', { min: 3 }],

@@ -1,6 +1,7 @@
 import { validate } from 'typeorm-rules';
+import { itemWith } from '../forms/item';
 import { eventually } from './chromium';
-import { describeOnStage, itemWith } from './stage';
+import { describeOnStage } from './stage';
 
 const BLANK = 'Title cannot be blank.';
 const titled = () => itemWith([['title', 'required']]);

@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { configureMessages, load, validate } from 'typeorm-rules';
 import { de, ru } from 'typeorm-rules/locales';
 import { encodePng } from '../../src/captcha/png';
-import { describeOnStage, itemWith, type Stage } from './stage';
+import { itemWith } from '../forms/item';
+import { describeOnStage, type Stage } from './stage';
 
 const TEXTS = [
   ...['', ' ', 'a', ' ab ', 'abc', 'ABC', 'abcdefgh', '😀😀😀', 'a\nb', 'a\n\nb', '\u00a0x\u00a0', '{value}', '<b>'],

@@ -1,6 +1,7 @@
 import { registerValidator, Validator } from 'typeorm-rules';
+import { itemWith } from '../forms/item';
 import { eventually } from './chromium';
-import { describeOnStage, itemWith } from './stage';
+import { describeOnStage } from './stage';
 
 class MultipleValidator extends Validator<{ of: number }> {
   check(value) {

@@ -2,23 +2,16 @@ import { join } from 'node:path';
 import express from 'express';
 import multer from 'multer';
 import type { Page } from 'playwright-core';
-import { defineRules } from 'typeorm-rules';
 import { ActiveForm } from 'typeorm-rules/forms';
 import { useBundle } from './bundle';
 import { describeInChromium, eventually, listen, type OpenPage } from './chromium';
-
-/** An instance of a new class called `Item` with these rules. */
-export function itemWith(rules, options = {}): any {
-  class Item {}
-  defineRules<any>(Item, rules, options);
-  return new Item();
-}
 
 /** A server that shows one form under a strict content security policy, and records what comes back. */
 export class Stage {
   page!: Page;
   origin = '';
   html = '';
+  script = '';
   /** The bodies of submissions, with their uploads under their field names. */
   submissions: any[] = [];
   checks: express.Request[] = [];
@@ -41,8 +34,6 @@ export class Stage {
     await this.page.waitForSelector('form[novalidate]');
     return this.page;
   }
-
-  script = '';
 
   input(attribute) {
     return this.page.locator(`#f-Item-${attribute}`);
