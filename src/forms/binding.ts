@@ -9,8 +9,9 @@ import type { ModelType } from '../core/model-type';
 import type { Plan } from '../core/plan';
 import { planOf, type ScenarioOptions } from '../core/scenarios';
 import type { Step } from '../core/step';
-import { type Bag, isEmpty, isList, isObject } from '../core/values';
+import { type Bag, isEmpty, isList, isObject, toList } from '../core/values';
 import { translateLabel } from '../messages/labels';
+import { toUpload } from '../validators/uploads/upload';
 import { mayWrite } from './portable';
 
 /** A row's index, or the placeholder of a row that the page will copy. */
@@ -62,9 +63,9 @@ export class Binding {
     return isLazy ? (this.model as Bag)[`__${this.attribute}__`] : new Attribute(this.attribute).read(this.model);
   }
 
-  /** Whether it has a value that is not itself in error, and that would stay if the field sent nothing. */
+  /** Whether it has a value that the next request will find too, which an upload that just came in is not. */
   get isSet(): boolean {
-    return !isEmpty(this.value) && this.errors.length === 0;
+    return !isEmpty(this.value) && !toList(this.value).some(toUpload);
   }
 
   get errors(): string[] {

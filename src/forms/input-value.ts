@@ -1,27 +1,36 @@
 import { shapeOf } from '../core/load/keys';
 import { linkKeyOf } from '../core/load/references';
-import { isDate, isList, isObject } from '../core/values';
+import { isDate, isList, isObject, toList } from '../core/values';
+import { patternFormat } from '../validators/dates/format';
+import type { DateOptions } from '../validators/dates/options';
+import { offsetAt } from '../validators/dates/zone';
 import type { Binding } from './binding';
 import { spell } from './choices';
 import { isDateRule, optionsOf } from './portable';
 
-/** `2030-01-31T14:05:00.000` on the clocks of `timeZone`. */
-function wallClock(date: Date, timeZone: string): string {
-  const format = new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' });
-  const [, sign, ...parts] = /GMT([+-])(\d\d):(\d\d)(?::(\d\d))?/.exec(format.format(date)) ?? [];
-  const seconds = [3600, 60, 1].reduce((sum, unit, index) => sum + unit * Number(parts[index] ?? 0), 0);
-  return new Date(date.getTime() + (sign === '-' ? -seconds : seconds) * 1000).toISOString().slice(0, -1);
+const DATE_INPUTS = ['date', 'datetime-local', 'time'];
+
+/** `2030-01-31T14:05:00.000` on the clocks of `zone`. */
+function wallClock(time: number, zone: string): string {
+  return new Date(time + offsetAt(zone, time)).toISOString().slice(0, -1);
 }
 
-/** A date as an input of this type holds it, in the zone in which the attribute's rule will read it back. */
+/** A date in the notation and the zone in which the attribute's rule will read it back. */
 function spellDate(date: Date, inputType: string, binding: Binding): string {
-  if (Number.isNaN(date.getTime())) return '';
+  const time = date.getTime();
+  if (Number.isNaN(time)) return '';
   const rule = binding.steps.find(({ validator }) => isDateRule(validator))?.validator;
-  const { timeZone = 'UTC', defaultTimeZone = 'UTC' } = optionsOf(rule) as Record<string, string | undefined>;
-  const kind = ['date', 'datetime-local', 'time'].includes(inputType) ? inputType : rule?.alias;
-  if (kind === 'date') return wallClock(date, defaultTimeZone).slice(0, 10);
+  const { format, locale, timeZone = 'UTC', defaultTimeZone = 'UTC' } = optionsOf(rule) as DateOptions;
+  const [pattern] = toList(format);
+  if (pattern !== undefined && !DATE_INPUTS.includes(inputType)) {
+    const notation = patternFormat(pattern, locale);
+    const text = notation.write(time, timeZone);
+    return notation.read(text)?.hour === undefined ? notation.write(time, defaultTimeZone) : text;
+  }
+  const kind = DATE_INPUTS.includes(inputType) ? inputType : rule?.alias;
+  if (kind === 'date') return wallClock(time, defaultTimeZone).slice(0, 10);
   if (kind !== 'time' && kind !== 'datetime-local') return date.toISOString();
-  return wallClock(date, timeZone)
+  return wallClock(time, timeZone)
     .slice(kind === 'time' ? 11 : 0)
     .replace(/(?::00)?\.000$/, '');
 }

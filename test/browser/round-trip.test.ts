@@ -13,7 +13,7 @@ class Item {
   @Rule.in({ range: [1, 2] }) size?: number | null;
   @Rule.each({ rule: ['integer'] }) ticks?: number[];
   @Rule.each({ rule: ['string'] }) picks?: string[];
-  @Rule.safe() loose?: unknown;
+  @Rule.in({ range: ['x', 'y'], allowArray: true }) some?: string[];
   @Rule.nested({ type: () => Line }) lines: Line[] = [];
 }
 
@@ -24,7 +24,7 @@ const filled = () =>
     size: 2,
     ticks: [2],
     picks: ['x', 'y'],
-    loose: ['x'],
+    some: ['x'],
     lines: [1, 2].map((amount) => Object.assign(new Line(), { amount })),
   });
 
@@ -35,7 +35,7 @@ const render = (item) => (form) =>
     form.field(item, 'size').radioList([1, 2]),
     form.field(item, 'ticks').checkboxList([1, 2]),
     form.field(item, 'picks').dropDownList(['x', 'y'], { multiple: true }),
-    form.field(item, 'loose').checkboxList(['x', 'y']),
+    form.field(item, 'some').checkboxList(['x', 'y']),
     ...item.lines.map((_, index) => form.field(item, `lines[${index}]amount`).input('number')),
   ].join('');
 
@@ -64,8 +64,7 @@ describeOnStage('what a form shows and sends', (current) => {
     for (const body of await bodies()) {
       const item = filled();
       load(item, body);
-      expect(item).toMatchObject({ done: false, size: null, ticks: [], picks: [] });
-      expect(item.loose).toHaveLength(0);
+      expect(item).toMatchObject({ done: false, size: null, ticks: [], picks: [], some: [] });
     }
   });
 

@@ -135,23 +135,10 @@ describe('errorSummary', () => {
     await validateMultiple([order, ...lines]);
     const hrefs = (models) => linksIn(newForm().errorSummary(models)).map(([href]) => href);
     expect(hrefs(lines)).toEqual(['#f-Line-1-sku']);
+    expect(hrefs([lines[1]])).toEqual(['#f-Line-0-sku']);
     expect(hrefs(new Map([[7, lines[1]]]))).toEqual(['#f-Line-7-sku']);
     expect(hrefs([order, lines[1]])).toEqual(['#f-Order-buyer', '#f-Line-sku']);
     expect(hrefs([order, lines])).toEqual(['#f-Order-buyer', '#f-Line-1-sku']);
-  });
-
-  it('links a list of one model to the field that was rendered without an index', async () => {
-    const lone = line();
-    await validate(lone);
-    const targetsOf = (attribute) => {
-      const form = newForm();
-      const [[href]] = linksIn(form.errorSummary([lone])) as any;
-      return [href.slice(1), String(form.field(lone, attribute))];
-    };
-    for (const attribute of ['sku', '[0]sku']) {
-      const [id, field] = targetsOf(attribute);
-      expect(field).toContain(` id="${id}"`);
-    }
   });
 });
 
