@@ -1,0 +1,69 @@
+import { Column, Entity, ManyToOne, PrimaryGeneratedColumn, Unique } from 'typeorm';
+import { ActiveRecord, Label, Rule, Scenarios } from 'typeorm-rules';
+import { Account } from './account';
+
+export const STATUSES = { open: 'Open', waiting: 'Waiting', done: 'Done' };
+export const LARGEST_ATTACHMENT = 2_000_000;
+
+@Entity('tasks')
+@Unique('tasks_title', ['ownerId', 'title'])
+@Scenarios<Task>({ bulk: ['title', 'dueDate', 'urgent'] })
+export class Task extends ActiveRecord {
+  @PrimaryGeneratedColumn()
+  id!: number;
+
+  // No rule names the owner, so no request can set it.
+  @Column('integer')
+  ownerId!: number;
+
+  @ManyToOne(() => Account, { onDelete: 'CASCADE' })
+  owner?: Account;
+
+  @Column('varchar', { length: 80 })
+  @Rule.trim()
+  @Rule.required()
+  @Rule.string({ max: 80 })
+  @Rule.unique({ targetAttribute: ['ownerId', 'title'], message: 'You already have a task with this title.' })
+  title!: string;
+
+  @Column('date', { nullable: true })
+  @Label('Due date')
+  @Rule.date({ min: '2000-01-01' })
+  dueDate?: string | null;
+
+  @Column('varchar', { length: 10 })
+  @Rule.required()
+  @Rule.in({ range: Object.keys(STATUSES) })
+  status: keyof typeof STATUSES = 'open';
+
+  @Column('varchar', { length: 80, nullable: true })
+  @Label('Waiting for')
+  @Rule.trim()
+  @Rule.required({ when: { status: 'waiting' }, message: 'Say who or what this task is waiting for.' })
+  @Rule.string({ max: 80 })
+  waitingFor?: string | null;
+
+  @Column('boolean')
+  @Rule.required()
+  @Rule.boolean()
+  urgent: boolean = false;
+
+  @Column('text', { nullable: true })
+  @Rule.string({ max: 2000 })
+  notes?: string | null;
+
+  @Rule.file({ extensions: 'pdf, png, jpg, jpeg, txt', maxSize: LARGEST_ATTACHMENT })
+  attachment?: Express.Multer.File;
+
+  /** The name of the attachment in the upload folder. */
+  @Column('varchar', { length: 36, nullable: true })
+  attachmentKey?: string | null;
+
+  /** What its owner called it. */
+  @Column('text', { nullable: true })
+  attachmentName?: string | null;
+
+  static blank(ownerId: number): Task {
+    return Object.assign(new Task(), { ownerId });
+  }
+}
