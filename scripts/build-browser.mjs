@@ -25,6 +25,6 @@ await build({
 });
 
 // A classic script that shares one module, and so one registry, with the page's own imports.
-writeFileSync(join(outdir, 'ready.js'), "import('./index.mjs').then((rules) => rules.attachAll());\n");
+writeFileSync(join(outdir, 'ready.js'), "import('./index.mjs').then((rules) => rules.attachAll(), console.warn);\n");
 // tsc writes the declarations, as CommonJS.
 writeFileSync(join(outdir, 'index.d.mts'), "export * from './index.js';\n");

@@ -5,6 +5,9 @@ import { Account } from './account';
 export const STATUSES = { open: 'Open', waiting: 'Waiting', done: 'Done' };
 export const LARGEST_ATTACHMENT = 2_000_000;
 
+// PostgreSQL cannot store this character.
+const WITHOUT_NUL = { pattern: /\0/, not: true };
+
 @Entity('tasks')
 @Unique('tasks_title', ['ownerId', 'title'])
 @Scenarios<Task>({ bulk: ['title', 'dueDate', 'urgent'] })
@@ -23,6 +26,7 @@ export class Task extends ActiveRecord {
   @Rule.trim()
   @Rule.required()
   @Rule.string({ max: 80 })
+  @Rule.match(WITHOUT_NUL)
   @Rule.unique({ targetAttribute: ['ownerId', 'title'], message: 'You already have a task with this title.' })
   title!: string;
 
@@ -41,6 +45,7 @@ export class Task extends ActiveRecord {
   @Rule.trim()
   @Rule.required({ when: { status: 'waiting' }, message: 'Say who or what this task is waiting for.' })
   @Rule.string({ max: 80 })
+  @Rule.match(WITHOUT_NUL)
   waitingFor?: string | null;
 
   @Column('boolean')
@@ -50,6 +55,7 @@ export class Task extends ActiveRecord {
 
   @Column('text', { nullable: true })
   @Rule.string({ max: 2000 })
+  @Rule.match(WITHOUT_NUL)
   notes?: string | null;
 
   @Rule.file({ extensions: 'pdf, png, jpg, jpeg, txt', maxSize: LARGEST_ATTACHMENT })

@@ -12,6 +12,7 @@ import type { Step } from '../core/step';
 import { type Bag, isEmpty, isList, isObject, toList } from '../core/values';
 import { translateLabel } from '../messages/labels';
 import { toUpload } from '../validators/uploads/upload';
+import { withInferredRules } from './inferred';
 import { mayWrite } from './portable';
 
 /** A row's index, or the placeholder of a row that the page will copy. */
@@ -31,7 +32,7 @@ export class Binding {
     readonly isGoverned: boolean,
   ) {
     this.type = typeOfModel(model, options.target);
-    this.plan = planOf(model, options);
+    this.plan = withInferredRules(this.type, planOf(model, options));
     this.attribute = keys.join('.');
   }
 

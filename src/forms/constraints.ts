@@ -3,6 +3,7 @@ import { isEmpty } from '../core/values';
 import { FileValidator } from '../validators/file';
 import type { StringValidator } from '../validators/string';
 import type { Binding } from './binding';
+import { expectationFor } from './loading';
 import { optionsOf } from './portable';
 import { stepsOnSentValue } from './travel';
 
@@ -22,19 +23,22 @@ function acceptOf({ extensions, mimeTypes, alias }: FileValidator): string | und
   return [...new Set(types)].join(',') || (alias === 'image' ? 'image/*' : undefined);
 }
 
-function refusesBlank(step: Step): boolean {
+function refusesBlank(step: Step, isBlankNull: boolean): boolean {
   const { alias } = step.validator;
   const { strict, requiredValue } = optionsOf(step.validator);
   if (step.skipOnEmpty) return false;
   if (alias !== 'required') return ['file', 'image', 'captcha'].includes(alias);
-  return requiredValue === undefined || requiredValue === null ? !strict : !isEmpty(requiredValue);
+  return requiredValue === undefined || requiredValue === null ? !strict || isBlankNull : !isEmpty(requiredValue);
 }
 
 export function constraintsOf(binding: Binding, isEnabled: boolean | undefined): Constraints {
   const steps = stepsOnSentValue(binding, isEnabled);
+  const { isBlankNull } = expectationFor(binding);
   const always = steps.filter((step) => !step.when && !optionsOf(step.validator).isEmpty);
   const filled = steps.findIndex(({ validator }) => validator.alias === 'default');
-  const required = always.filter((step) => refusesBlank(step) && (filled < 0 || steps.indexOf(step) < filled));
+  const required = always.filter(
+    (step) => refusesBlank(step, isBlankNull) && (filled < 0 || steps.indexOf(step) < filled),
+  );
   const lengths = always
     .filter(({ validator }) => validator.alias === 'string')
     .map(({ validator }) => (validator as StringValidator).bounds)

@@ -33,12 +33,9 @@ export function isLoadedAsSent({ type, plan, isNew }: Binding, attribute: string
   return isSafe && !isUnsafe && !isLocked && !runsUserCode(type, attribute.split('.')[0]!);
 }
 
-function columnOf(type: ModelType, attribute: string) {
-  return shapeOf(type)?.columns.get(attribute);
-}
-
-export function expectationFor({ type, model, attribute, steps }: Binding): Expectation {
-  const validators = steps.map(({ validator }) => validator);
-  const expected = expectationOf(columnOf(type, attribute), validators);
+export function expectationFor({ type, plan, model, attribute, steps }: Binding): Expectation {
+  // load() does not look at inferred rules.
+  const declared = steps.filter(({ rule }) => plan.rules.includes(rule)).map(({ validator }) => validator);
+  const expected = expectationOf(shapeOf(type)?.columns.get(attribute), declared);
   return new Transforms(type.modelClass, model, {}, attribute).refine(expected);
 }

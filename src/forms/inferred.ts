@@ -1,0 +1,16 @@
+import { isBuiltIn } from '../core/aliases';
+import { Attribute } from '../core/attribute';
+import type { ModelType } from '../core/model-type';
+import { Plan } from '../core/plan';
+import { Step } from '../core/step';
+import { environment } from '../core/storage';
+
+/** The plan, followed by the rules that its entity's columns imply and that need no database. */
+export function withInferredRules(type: ModelType, plan: Plan): Plan {
+  // They run after afterValidate, which may fill what is missing.
+  const rules = type.listeners.afterValidate.length > 0 ? [] : (environment.storage?.inferredRules(type, plan) ?? []);
+  const steps = rules
+    .filter(({ validator }) => isBuiltIn(validator.constructor))
+    .map((rule, index) => new Step(type.name, rule, [new Attribute(rule.attributes[0]!)], type.steps.length + index));
+  return steps.length === 0 ? plan : new Plan([...plan.steps, ...steps], plan.rules, plan.active, plan.safe);
+}
