@@ -16,9 +16,7 @@ interface Loan {
 export class Loans {
   private readonly byPath = new Map<string, Loan>();
 
-  constructor(table: Table, model: object, stored: object) {
-    this.lend(table, model as Bag, stored as Bag, '');
-  }
+  constructor(private readonly table: Table) {}
 
   /** Whether the attribute still holds what it was lent. */
   has(path: string): boolean {
@@ -41,10 +39,11 @@ export class Loans {
     this.byPath.clear();
   }
 
-  private lend(table: Table, holder: Bag, stored: Bag, prefix: string): void {
+  /** `prefix` is the path of `holder` with a closing dot, if it is an embedded object. */
+  lend(holder: Bag, stored: Bag, prefix = ''): void {
     for (const key of Object.keys(stored)) {
       const path = prefix + key;
-      const member = table.member(path);
+      const member = this.table.member(path);
       // The stored row has only the keys of related rows, and keeps those of a lazy relation under `__name__`.
       if (stored[key] === undefined || member?.relation || (!member && key.startsWith('__'))) continue;
       const embedded = member?.embedded && isObject(stored[key]) ? stored[key] : undefined;
@@ -54,7 +53,7 @@ export class Loans {
         if (Reflect.set(holder, key, value))
           this.byPath.set(path, { holder, key, hadKey, isEmbedded: !!embedded, value });
       }
-      if (embedded && isObject(holder[key])) this.lend(table, holder[key], embedded, `${path}.`);
+      if (embedded && isObject(holder[key])) this.lend(holder[key], embedded, `${path}.`);
     }
   }
 }

@@ -47,7 +47,7 @@ export class TestDatabase {
     };
     const dataSource = new DataSource({
       ...this.connection,
-      entities,
+      entities: entities.map((entity) => entity.schema ?? entity),
       synchronize: true,
       dropSchema: true,
       logger,
@@ -62,6 +62,11 @@ export class TestDatabase {
     const dataSource = await enableValidation(this.create(entities, options), validation).initialize();
     this.queries.length = 0;
     return dataSource;
+  }
+
+  /** The statements that read, since `queries` was last emptied. */
+  get reads() {
+    return this.queries.filter((sql) => /^(?:SELECT|WITH)/.test(sql));
   }
 
   async closeAll() {

@@ -63,5 +63,8 @@ export function guardManager(manager: EntityManager, dataSource: DataSource): vo
       ),
     );
   }
+  wrap(manager, 'upsert', (upsert, ...parameters) =>
+    within({ loneRecord: parameters[1] }, () => upsert(...parameters)),
+  );
   guardTransactions(manager, dataSource);
 }

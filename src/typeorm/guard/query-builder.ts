@@ -1,4 +1,4 @@
-import type { InsertQueryBuilder, ObjectLiteral, QueryBuilder, UpdateQueryBuilder } from 'typeorm';
+import type { ObjectLiteral, QueryBuilder, UpdateQueryBuilder } from 'typeorm';
 import { copyData } from '../../core/equality';
 import { isList, isObject, isPlainObject, toList } from '../../core/values';
 import { dataSourceOf } from '../data-sources';
@@ -60,7 +60,8 @@ async function validateAndRun(
   const setup = { manager: runner?.manager ?? table.dataSource.manager, runner, table, callsListeners: callListeners };
   if (queryType === 'insert' && toList(valuesSet).length > 0) {
     if (isList(valuesSet)) refuseNonRecords(table, valuesSet);
-    return performing(new InsertWrite(setup, (builder as InsertQueryBuilder<ObjectLiteral>).expressionMap), statement);
+    const isLone = !isList(valuesSet) || valuesSet[0] === currentScope().loneRecord;
+    return performing(new InsertWrite(setup, builder.expressionMap, isLone), statement);
   }
   if (queryType === 'update' && suppliedBy(table, valuesSet as object).size > 0) {
     return update(builder as UpdateQueryBuilder<ObjectLiteral>, setup, statement);

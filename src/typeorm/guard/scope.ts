@@ -13,6 +13,8 @@ export interface Scope {
   readonly reads?: ReadCache | undefined;
   /** Set while the reads that TypeORM is going to repeat are made. */
   readonly isRecording?: boolean;
+  /** The one record that was given to `upsert()`, which TypeORM puts in a list before the guard sees it. */
+  readonly loneRecord?: unknown;
 }
 
 const OUTSIDE: Scope = {};

@@ -90,8 +90,9 @@ function entriesOf(inquiry: Inquiry, holders: readonly Row[], keys: KeySet, iden
     probesByRow.delete(row);
   }
   // A model without a table, such as a form, stands for a row that will hold the key that it asks about.
-  for (const [row, asking] of probesByRow) for (const probe of asking) entries.push(entry(probe.key, row, probe, !row));
-  return entries;
+  const others = [...probesByRow].flatMap(([row, asking]) => asking.map((probe) => entry(probe.key, row, probe, !row)));
+  // A stored row that keeps its key had it first.
+  return holdsOwnKey ? [...others, ...entries] : [...entries, ...others];
 }
 
 /** Matches each probe whose key another row has: a stored one, or an earlier record of the same call. */

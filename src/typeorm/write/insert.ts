@@ -37,6 +37,7 @@ export class InsertWrite extends Write {
   constructor(
     setup: WriteSetup,
     private readonly expression: Expression,
+    isLone: boolean,
   ) {
     super(setup);
     const { table } = setup;
@@ -45,7 +46,7 @@ export class InsertWrite extends Write {
     this.sources = new Set(toList(values));
     this.rows = toList(values).map((source, index) => {
       const row = new Row(table, source);
-      if (isList(values)) row.path = [index];
+      if (!isLone) row.path = [index];
       return row;
     });
   }

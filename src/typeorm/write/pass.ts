@@ -5,11 +5,12 @@ import type { Issue } from '../../core/issues';
 import type { Plan } from '../../core/plan';
 import { type CallOptions, Session } from '../../core/session';
 import type { Step } from '../../core/step';
-import { isObject, remember } from '../../core/values';
+import { type Bag, isObject, remember } from '../../core/values';
 import { inferredPlan } from '../inference/plan';
 import { describeWrite, hasLookedUp, type WriteFacts } from '../lookup/call';
-import type { RecordRun } from '../record-run';
+import { RecordRun } from '../record-run';
 import type { Row } from '../row';
+import { embeddedObject, embeddedsOf, hasNestedRule } from './embedded';
 import { nullifyEmpties, settleBooleans } from './normalize';
 import { WriteRun } from './write-run';
 
@@ -74,20 +75,19 @@ export class Pass {
     });
   }
 
-  /** Embedded objects are part of the row, so their rules run whether or not a `nested` rule asks for it. */
+  /** Embedded objects are part of the row, so their rules run unless a `nested` rule is there to decide when. */
   private embeddedIn(parent: RecordRun): RecordRun[] {
     const { session } = this;
-    const { metadata } = parent.row.table;
-    const embeddeds = parent.prefix
-      ? metadata.findEmbeddedWithPropertyPath(parent.prefix.slice(0, -1))!.embeddeds
-      : metadata.embeddeds;
-    return (parent.isCancelled ? [] : embeddeds).flatMap(({ propertyName, type }) => {
-      const source = (parent.model as Record<string, unknown>)[propertyName];
-      if (!isObject(source) || typeof type !== 'function') return [];
-      const known = session.runOf(source) as RecordRun | undefined;
-      if (known?.parent === parent) {
-        this.reachedByNested.add(known);
-        return [known];
+    return (parent.isCancelled ? [] : embeddedsOf(parent)).flatMap(({ propertyName, type }) => {
+      if (typeof type !== 'function') return [];
+      const isGoverned = this.selection.declared === true && hasNestedRule(parent.type, propertyName);
+      const source = isGoverned ? (parent.model as Bag)[propertyName] : embeddedObject(parent, propertyName);
+      if (!isObject(source)) return [];
+      if (isGoverned) {
+        const reached = session.runOf(source);
+        if (!(reached instanceof RecordRun)) return [];
+        this.reachedByNested.add(reached);
+        return [reached];
       }
       const setup = { session, source, type: typeOfModel(source, type as RuleTarget), parent, path: [propertyName] };
       return [session.add(parent.embed(setup, propertyName))];

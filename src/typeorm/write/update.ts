@@ -19,13 +19,13 @@ const PAGE_SIZE = 1000;
 /** The parts of a query builder that TypeORM keeps protected. Nothing else tells which rows an update means. */
 interface Internals {
   createWhereExpression(): string;
-  replacePropertyNamesInTheWholeQuery(sql: string): string;
+  replacePropertyNamesForTheWholeQuery(sql: string): string;
 }
 
 function matchLike(update: UpdateQueryBuilder<ObjectLiteral>, select: SelectQueryBuilder<ObjectLiteral>): void {
   const internals = update as unknown as Internals;
   const condition = internals
-    .replacePropertyNamesInTheWholeQuery(internals.createWhereExpression())
+    .replacePropertyNamesForTheWholeQuery(internals.createWhereExpression())
     .replace(/^ WHERE /, '');
   select.expressionMap.commonTableExpressions = update.expressionMap.commonTableExpressions;
   select.setParameters(update.getParameters());

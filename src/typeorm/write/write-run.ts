@@ -24,7 +24,7 @@ export class WriteRun extends RecordRun {
   borrow(): void {
     const { row, model } = this;
     if (row.isNew || !row.stored || row.scope?.size === 0) return;
-    row.loans = new Loans(row.table, model, row.stored);
+    (row.loans = new Loans(row.table)).lend(model as Bag, row.stored as Bag);
     if (row.scope && this.plan.steps.some((step) => step.isOpaque)) for (const path of row.scope) this.watch(path);
   }
 

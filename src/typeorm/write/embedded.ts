@@ -1,0 +1,24 @@
+import type { ModelType } from '../../core/model-type';
+import type { Bag } from '../../core/values';
+import { NestedValidator } from '../../validators/nested';
+import { Loans } from '../loans';
+import type { Embedded } from '../metadata';
+import type { RecordRun } from '../record-run';
+
+/** The embedded objects directly inside the run's model. */
+export function embeddedsOf({ row, prefix }: RecordRun): readonly Embedded[] {
+  const { metadata } = row.table;
+  return (prefix ? metadata.findEmbeddedWithPropertyPath(prefix.slice(0, -1))! : metadata).embeddeds;
+}
+
+export function hasNestedRule({ steps }: ModelType, property: string): boolean {
+  return steps.some(({ attribute, validator }) => attribute.name === property && validator instanceof NestedValidator);
+}
+
+/** The columns of a missing embedded object are inserted all the same, so a new record is lent an empty one. */
+export function embeddedObject({ row, prefix, model, source }: RecordRun, property: string): unknown {
+  const holder = (prefix ? source : model) as Bag;
+  if (!row.isNew) return holder[property];
+  (row.loans ??= new Loans(row.table)).lend(holder, { [property]: {} }, prefix);
+  return holder[property] ?? {};
+}

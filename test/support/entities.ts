@@ -1,0 +1,29 @@
+import { EntitySchema } from 'typeorm';
+import { defineRules } from 'typeorm-rules';
+
+export const id = { type: 'int', primary: true, generated: true };
+export const text = { type: 'varchar', nullable: true };
+export const int = { type: 'int', nullable: true };
+
+/** A fresh entity class with a generated `id`, for a test that needs a table and rules of its own. */
+export function entity(name: string, columns: object, rules: any[] = [], { base, define, ...schema }: any = {}): any {
+  const target = { [name]: class extends (base ?? class {}) {} }[name];
+  const hasKey = Object.values(columns).some((column) => column.primary);
+  target.schema = new EntitySchema({ name, target, columns: hasKey ? columns : { id, ...columns }, ...schema });
+  defineRules(target, rules, define);
+  return target;
+}
+
+/** An instance of `target` with these values. */
+export function make(target, values = {}) {
+  return Object.assign(new target(), values);
+}
+
+/** The values of one column, in the order of the primary key. */
+export async function stored(dataSource, target, property: string) {
+  const [{ propertyName }] = dataSource.getMetadata(target).primaryColumns;
+  const rows = await dataSource.manager.find(target, { order: { [propertyName]: 'ASC' }, withDeleted: true });
+  return rows.map((row) => row[property]);
+}
+
+export const pause = (milliseconds = 15) => new Promise((resolve) => setTimeout(resolve, milliseconds));
