@@ -227,7 +227,7 @@ describeDatabases('cascades', (database) => {
 class Parcel {
   @PrimaryGeneratedColumn() id!: number;
 
-  @Column(Boolean) isShipped!: boolean;
+  @Column({ type: Boolean }) isShipped!: boolean;
 
   @Column(() => Address)
   @Rule.nested({ when: { isShipped: true } })
