@@ -2,6 +2,7 @@ import { overlap } from '../core/attribute';
 import { runPlans } from '../core/engine';
 import { RuleConfigError } from '../core/errors';
 import type { Issue } from '../core/issues';
+import type { JsonSchema } from '../core/json-schema';
 import { nestedRuleOf } from '../core/load/children';
 import { itemRuleOf } from '../core/load/grants';
 import { loadInto, type LoadOptions } from '../core/load/load';
@@ -44,6 +45,14 @@ function stepsFor(plan: Plan, supplied: readonly string[]): Plan {
     if (!isDecided) waiting.add(step.attribute.name);
     return isDecided;
   });
+}
+
+/** What is not sent keeps its stored value, so nothing is required and nothing has a default. */
+export function allOptional(schema: JsonSchema): JsonSchema {
+  delete schema.required;
+  delete schema.default;
+  for (const property of Object.values(schema.properties ?? {})) allOptional(property as JsonSchema);
+  return schema;
 }
 
 export function assertPatchable(type: ModelType, scenario: string | undefined): void {

@@ -13,7 +13,7 @@ import type { CallOptions } from '../core/session';
 import { validateAs, validateNonModel } from '../core/validate';
 import { jsonSchemaOf } from './json-schema';
 import type { Dialect } from './json-schema-dialect';
-import { assertPatchable, validatePatch } from './patch';
+import { allOptional, assertPatchable, validatePatch } from './patch';
 
 export interface StandardSchemaOptions extends CallOptions, Limits {
   /** Decides what is loaded and checked, and stays on the model for its `save()`. */
@@ -82,8 +82,7 @@ export function toStandardSchema(target: RuleTarget, options: StandardSchemaOpti
     (io: 'input' | 'output'): Converter =>
     ({ target: dialect }) => {
       const schema = jsonSchemaOf(target, { scenario: options.scenario, dialect: dialect as Dialect, io });
-      if (options.partial) delete schema.required;
-      return schema;
+      return options.partial ? allOptional(schema) : schema;
     };
   return {
     '~standard': {

@@ -58,6 +58,10 @@ class Declared {
     return this.storage.filterColumns(this.owners);
   }
 
+  get treeParent(): string | undefined {
+    return this.storage.filterRelations(this.owners).find(({ isTreeParent }) => isTreeParent)?.propertyName;
+  }
+
   /** The join columns of a to-one relation, by their default names where none are given. */
   joinsOf({ target, propertyName, relationType, type }: RelationArgs): { name: string; referenced: string }[] {
     const listed = this.storage.filterJoinColumns(target, propertyName);
@@ -84,7 +88,7 @@ class Declared {
       foreignKeys: foreignKeys.map(({ propertyName }) => propertyName),
       referencedKeys: joins.length > 0 ? referencedKeys : undefined,
       isHeldByTarget: relationType === 'one-to-many' || (relationType === 'one-to-one' && joins.length === 0),
-      inverse: inverseOf(args),
+      inverse: args.isTreeChildren ? this.treeParent : inverseOf(args),
       isLazy: args.isLazy,
     };
   }

@@ -82,6 +82,16 @@ describe('a partial schema', () => {
     expect(codesOf(patch(Signup, { email: null }))).toEqual({ email: ['required'] });
   });
 
+  it('promises no default in its JSON Schema', () => {
+    class Post {
+      @Rule.default({ value: 'draft' }) status;
+    }
+    const input = (partial) =>
+      toStandardSchema(Post, { partial })['~standard'].jsonSchema.input({ target: 'draft-07' });
+    expect(input(false)).toHaveProperty('properties.status.default', 'draft');
+    expect(input(true)).not.toHaveProperty('properties.status.default');
+  });
+
   it('compares two attributes only when it has both', () => {
     class Span {
       @Rule.integer() from = 100;

@@ -12,6 +12,8 @@ import {
   OneToOne,
   PrimaryColumn,
   PrimaryGeneratedColumn,
+  TreeChildren,
+  TreeParent,
 } from 'typeorm';
 import { defineRules } from 'typeorm-rules';
 import { typeOf } from '../../src/core/model-type';
@@ -100,6 +102,14 @@ describe('shapeOf without a data source', () => {
       players: { kind: 'one-to-many', isHeldByTarget: true, inverse: 'team' },
       captain: { kind: 'to-one', isHeldByTarget: true },
     });
+  });
+
+  it("links a tree's children to their parent", () => {
+    class Folder {
+      @TreeParent() above;
+      @TreeChildren() below;
+    }
+    expect(shape(Folder).relations.get('below')).toMatchObject({ isHeldByTarget: true, inverse: 'above' });
   });
 
   it('reads an embedded class', () => {

@@ -17,6 +17,11 @@ export interface LoadMultipleOptions<Model> extends LoadOptions {
 
 type Row = readonly [index: string, fields: Bag];
 
+function assertModels(models: unknown): void {
+  if (!isList(models)) throw new TypeError('Expected a list of models.');
+  models.forEach(assertModel);
+}
+
 /** Finds the model of each row: by primary key where the rows carry it, and otherwise by index. */
 function matchRows<Model extends object>(
   models: readonly Model[],
@@ -54,8 +59,7 @@ export function loadMultiple<Model extends object>(
   data: unknown,
   options: LoadMultipleOptions<Model> = {},
 ): boolean {
-  if (!isList(models as unknown)) throw new TypeError('Expected a list of models.');
-  models.forEach(assertModel);
+  assertModels(models);
   const sample = models.find(Boolean) ?? (options.target ? undefined : options.create?.());
   const type = sample ? typeOfModel(sample, options.target) : options.target && typeOf(options.target);
   if (!type) return false;

@@ -79,7 +79,7 @@ export class Transforms {
   apply(value: unknown): unknown {
     const context = { key: this.property, obj: this.input, type: PLAIN_TO_CLASS, options: {} };
     return this.functions.reduce<unknown>(
-      (current, { transformFn }) => transformFn({ ...context, value: current }),
+      (current, { transformFn }) => transformFn({ ...context, value: current }) as unknown,
       value,
     );
   }
