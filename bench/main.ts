@@ -3,12 +3,15 @@ import { parseArgs } from 'node:util';
 import type { Suite } from './harness';
 import { heapSuite } from './heap';
 import { asyncSuite, invalidSuite, validSuite } from './in-memory';
+import { postgresSuite, sqliteSuite } from './saves';
 import { startUpSuite } from './start-up';
 
 const SUITES: Readonly<Record<string, Suite>> = {
   valid: validSuite,
   invalid: invalidSuite,
   async: asyncSuite,
+  postgres: postgresSuite,
+  sqlite: sqliteSuite,
   heap: heapSuite,
   'start-up': startUpSuite,
 };

@@ -104,7 +104,8 @@ export class Run {
     return attribute.read(this.model);
   }
 
-  write(attribute: Attribute, value: unknown): void {
+  /** `origin` is the attribute from which a rule derived the value, if that is another one. */
+  write(attribute: Attribute, value: unknown, _origin?: Attribute): void {
     attribute.write(this.model, value);
   }
 

@@ -29,6 +29,10 @@ export class Loans {
     this.byPath.get(path)!.value = value;
   }
 
+  forget(path: string): void {
+    this.byPath.delete(path);
+  }
+
   /** Leaves only what a listener or a method has assigned. */
   takeBack(): void {
     for (const [path, { holder, key, hadKey, isEmbedded }] of [...this.byPath].reverse()) {

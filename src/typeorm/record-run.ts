@@ -46,9 +46,12 @@ export class RecordRun extends Run {
     return key instanceof PendingKey ? undefined : key;
   }
 
-  override write(attribute: Attribute, value: unknown): void {
+  override write(attribute: Attribute, value: unknown, origin?: Attribute): void {
+    const { row } = this;
     const path = this.prefix + attribute.name;
-    if (this.row.loans?.has(path)) this.row.loans.amend(path, value);
+    // What a rule derives from a supplied value counts as supplied too.
+    if (origin && !row.loans?.has(this.prefix + origin.name)) row.supply(path);
+    else if (row.loans?.has(path)) row.loans.amend(path, value);
     attribute.write(this.model, value);
     // The entity's lookups read an embedded object itself, never its stand-in.
     if (this.prefix !== '' && this.model !== this.source) attribute.write(this.source, value);

@@ -36,6 +36,8 @@ export class Row {
   parents: Map<Relation, object> | undefined;
   /** When set, only the rules that depend on one of these attributes run. */
   scope: ReadonlySet<string> | undefined;
+  /** The attributes that rules have derived from supplied ones, as a date rule does its `timestampAttribute`. */
+  derived: Set<string> | undefined;
   /** Set whenever user code reads an attribute of the scope. */
   hasReadScope = false;
   /** When set, the steps that cannot be run because there is no stored row to read. */
@@ -59,6 +61,13 @@ export class Row {
 
   linkTo(parent: object, relation: Relation): void {
     (this.parents ??= new Map()).set(relation, parent);
+  }
+
+  /** Makes an attribute part of the write although the caller left it out. */
+  supply(path: string): void {
+    this.loans?.forget(path);
+    (this.derived ??= new Set()).add(path);
+    if (this.scope) this.scope = new Set([...this.scope, path]);
   }
 
   /** The primary key that the record carries, if it is complete. */

@@ -39,6 +39,16 @@ describeDatabases('converted dates', (database) => {
     expect(await stored()).toMatchObject(expected);
   });
 
+  test('follow the text into another column on every write path', async () => {
+    const { meetings, id, stored } = await saved();
+    await meetings.update(id, { typed: '03.01.1970 00:00' });
+    expect(await stored()).toMatchObject({ seconds: 172_800 });
+    await meetings.save({ id, typed: '04.01.1970 00:00' });
+    expect(await stored()).toMatchObject({ seconds: 259_200 });
+    await meetings.upsert({ ...(await stored()), typed: '05.01.1970 00:00', seconds: undefined }, ['id']);
+    expect(await meetings.countBy({ seconds: 345_600 })).toBe(1);
+  });
+
   test('are written by update() too', async () => {
     const { meetings, id, stored } = await saved();
     await meetings.update(id, { startsAt: '01.01.2024 12:00' });

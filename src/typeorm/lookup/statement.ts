@@ -43,6 +43,10 @@ export class Statement {
 
   finish(selects: readonly string[]): [sql: string, parameters: unknown[]] {
     const head = this.definitions.length > 0 ? `WITH ${this.definitions.join(', ')} ` : '';
-    return this.dataSource.driver.escapeQueryWithParameters(head + selects.join(' UNION ALL '), this.parameters);
+    const { driver } = this.dataSource;
+    // TypeORM 0.3 also expects "native" parameters.
+    const expand: (sql: string, named: ObjectLiteral, native: object) => [string, unknown[]] =
+      driver.escapeQueryWithParameters.bind(driver);
+    return expand(head + selects.join(' UNION ALL '), this.parameters, {});
   }
 }

@@ -87,7 +87,9 @@ export class InsertWrite extends Write {
     } finally {
       if (selection.declared === true) this.noteFilled();
     }
-    if (selection.declared === true) await this.keepStoredValues(manager);
+    if (selection.declared !== true) return;
+    await this.keepStoredValues(manager);
+    this.overwriteDerived();
   }
 
   protected isAtomic(): boolean {
@@ -100,8 +102,20 @@ export class InsertWrite extends Write {
 
   private noteFilled(): void {
     this.filled = [...this.omitted].flatMap(([row, columns]) =>
-      columns.filter((column) => row.supplied(column) !== undefined).map((column) => ({ row, column })),
+      columns
+        .filter((column) => row.supplied(column) !== undefined && !row.derived?.has(column.propertyPath))
+        .map((column) => ({ row, column })),
     );
+  }
+
+  /** TypeORM listed the columns to overwrite before a rule derived further ones from them. */
+  private overwriteDerived(): void {
+    const { onUpdate } = this.expression;
+    if (!onUpdate?.overwrite) return;
+    const derived = this.setup.table.metadata.columns.filter(({ propertyPath }) =>
+      this.rows.every((row) => row.derived?.has(propertyPath)),
+    );
+    onUpdate.overwrite = [...new Set([...onUpdate.overwrite, ...derived.map(({ databaseName }) => databaseName)])];
   }
 
   /** Where the statement would overwrite a column with what a rule filled in, it writes the stored value instead. */

@@ -1,8 +1,9 @@
 import type { EntityManager, ObjectLiteral, SelectQueryBuilder, UpdateQueryBuilder } from 'typeorm';
+import { Attribute } from '../../core/attribute';
 import type { ValidationError } from '../../core/errors';
 import { type Issue, keyOf } from '../../core/issues';
 import { peekState } from '../../core/state';
-import { holderOf, propertyOf } from '../metadata';
+import { attributeOf, propertyOf } from '../metadata';
 import { pagesOf, type StoredRow } from '../pages';
 import { Row } from '../row';
 import { snapshotOf } from '../stored-mark';
@@ -54,7 +55,8 @@ export function takeFiltered(row: Row, values: object): void {
   for (const column of row.table.metadata.columns) {
     const filtered = propertyOf(column, row.source);
     const given = propertyOf(column, values);
-    if (given !== undefined && !Object.is(given, filtered)) holderOf(column, values)![column.propertyName] = filtered;
+    const isSet = given !== undefined || row.derived?.has(column.propertyPath);
+    if (isSet && !Object.is(given, filtered)) new Attribute(attributeOf(column)).write(values, filtered);
   }
 }
 

@@ -35,10 +35,10 @@ export class WriteRun extends RecordRun {
     row.model = row.source;
   }
 
-  override write(attribute: Attribute, value: unknown): void {
+  override write(attribute: Attribute, value: unknown, origin?: Attribute): void {
     const member = this.memberOf(attribute.name);
     const column = member?.relation ? undefined : member?.columns[0];
-    super.write(attribute, column ? storable(column, value) : value);
+    super.write(attribute, column ? storable(column, value) : value, origin);
   }
 
   override admits(step: Step, attribute: Attribute, value: unknown): boolean {

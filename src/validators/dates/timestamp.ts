@@ -34,7 +34,7 @@ export class TimestampTarget {
 
   write(field: Field, moment: Moment | undefined): void {
     const written = moment ? this.convert(moment, field.run.type) : null;
-    if (field.attribute !== this.name) return field.run.write(this.attribute, written);
+    if (field.attribute !== this.name) return field.run.write(this.attribute, written, field.step.attribute);
     field.set(written);
     if (moment) remember(conversions, field.run.source, () => new Map()).set(keyOf(field.path), { written, moment });
   }

@@ -1,0 +1,152 @@
+import assert from 'node:assert/strict';
+import { type ChildProcess, fork } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { type BenchOptions, median, printGoal, printTable, race, type Suite } from './harness';
+import type { Commands, ContenderName, Work } from './save-worker';
+
+class Worker {
+  private readonly process: ChildProcess;
+
+  constructor(
+    readonly name: ContenderName,
+    connection: object,
+  ) {
+    this.process = fork(join(__dirname, 'save-worker.ts'), [name, JSON.stringify(connection)]);
+  }
+
+  ask<Name extends keyof Commands>(command: Name, ...parameters: Parameters<Commands[Name]>) {
+    return new Promise<Awaited<ReturnType<Commands[Name]>>>((resolve, reject) => {
+      const fail = () => reject(new Error(`${this.name} failed in "${command}".`));
+      this.process.once('exit', fail).once('message', ([result]: [never]) => {
+        this.process.off('exit', fail);
+        resolve(result);
+      });
+      this.process.send([command, ...parameters]);
+    });
+  }
+
+  stop(): void {
+    this.process.kill();
+  }
+}
+
+function raceSaves(title: string, workers: readonly Worker[], work: Work, rounds: number, maxTime?: number) {
+  return race({
+    title,
+    records: work.calls * work.perCall,
+    rounds,
+    warmUp: Math.min(rounds, work.perCall > 1000 ? 1 : 6),
+    contenders: workers.map((worker) => ({
+      name: worker.name,
+      setUp: () => worker.ask('prepare', work),
+      run: () => worker.ask('save'),
+    })),
+    verify: (stored) => assert.equal(stored, work.calls * work.perCall),
+    goals: [{ of: 'typeorm-rules', against: 'TypeORM alone', maxTime }],
+  });
+}
+
+/** Growth with the size of a save: its extra memory, and the time that refusing all its records takes. */
+async function printGrowth(bare: Worker, ours: Worker, sizes: readonly number[]): Promise<void> {
+  const rows = [['records', 'extra heap per record: during', 'after', 'refusing all: per record', 'message length']];
+  for (const size of sizes) {
+    const work = { entity: 'Member', calls: 1, perCall: size } as const;
+    const heaps: number[][] = [];
+    for (const worker of [bare, ours])
+      heaps.push(await worker.ask('prepare', work).then(() => worker.ask('measureHeap')));
+    const times: number[] = [];
+    let messageLength = 0;
+    for (let round = 0; round < 7; round += 1) {
+      await ours.ask('prepare', work);
+      const start = performance.now();
+      const [issues, length] = await ours.ask('refuse');
+      times.push(performance.now() - start);
+      assert.equal(issues, size);
+      messageLength = length!;
+    }
+    const extra = [0, 1].map((at) => `${((heaps[1]![at]! - heaps[0]![at]!) / size).toFixed(0)} B`);
+    rows.push([
+      size.toLocaleString('en'),
+      ...extra,
+      `${((median(times) * 1000) / size).toFixed(1)} µs`,
+      String(messageLength),
+    ]);
+  }
+  console.log('');
+  printTable(rows);
+}
+
+async function runSaves(database: string, connection: object, { tiny }: BenchOptions): Promise<void> {
+  const workers = (['TypeORM alone', 'typeorm-rules', 'class-validator'] as const).map(
+    (name) => new Worker(name, connection),
+  );
+  const [bare, ours, usual] = workers as [Worker, Worker, Worker];
+  const [stored, small, large, singles] = tiny ? [1000, 10, 30, 3] : [100_000, 1000, 10_000, 100];
+  const rounds = (count: number) => (tiny ? 1 : count);
+  const title = (work: string) => `${database}, ${stored.toLocaleString('en')} rows: ${work}`;
+  try {
+    for (const worker of workers) await worker.ask('open', stored);
+    await bare.ask('seed');
+    for (const worker of [ours, usual]) await worker.ask('prove');
+    await raceSaves(
+      title('one save() of new records'),
+      workers,
+      { entity: 'Member', calls: 1, perCall: small },
+      rounds(21),
+      1.35,
+    );
+    await raceSaves(
+      title('one save() of new records'),
+      workers,
+      { entity: 'Member', calls: 1, perCall: large },
+      rounds(5),
+      1.35,
+    );
+    await raceSaves(
+      title('a save() per new record'),
+      workers,
+      { entity: 'Member', calls: singles, perCall: 1 },
+      rounds(21),
+      1.8,
+    );
+    await raceSaves(
+      title('no rules, one save()'),
+      [bare, ours],
+      { entity: 'Visit', calls: 1, perCall: small },
+      rounds(41),
+      1.05,
+    );
+    await raceSaves(
+      title('no rules, a save() per record'),
+      [bare, ours],
+      { entity: 'Visit', calls: singles, perCall: 1 },
+      rounds(41),
+      1.05,
+    );
+    const added = (await ours.ask('countUpdateQueries')) - (await bare.ask('countUpdateQueries'));
+    console.log('');
+    printGoal(
+      `updating a record whose looked-up attributes are unchanged: ${added} added queries`,
+      'none',
+      added === 0,
+    );
+    await printGrowth(bare, ours, [small, large]);
+    for (const worker of workers) await worker.ask('close');
+  } finally {
+    for (const worker of workers) worker.stop();
+  }
+}
+
+export const postgresSuite: Suite = async (options) => {
+  const { startPostgres } = await import('../test/support/servers.mjs');
+  const server = await startPostgres({ durable: true });
+  await runSaves('PostgreSQL', { type: 'postgres', url: server.url }, options).finally(() => server.stop());
+};
+
+export const sqliteSuite: Suite = async (options) => {
+  const folder = mkdtempSync(join(tmpdir(), 'typeorm-rules-bench-'));
+  const connection = { type: 'better-sqlite3', database: join(folder, 'bench.sqlite'), enableWAL: true };
+  await runSaves('SQLite', connection, options).finally(() => rmSync(folder, { recursive: true, force: true }));
+};
