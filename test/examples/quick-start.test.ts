@@ -5,6 +5,9 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { describeDatabases } from '../support/databases';
 
+// Each test starts several processes that compile TypeScript.
+jest.setTimeout(180_000);
+
 const root = join(__dirname, '../..');
 const tsx = [require.resolve('tsx/cli'), '--tsconfig', join(root, 'tsconfig.json')];
 

@@ -324,6 +324,38 @@ describeDatabases('load() on stored records', (database) => {
     expect(fresh).toEqual({ cartId: theirs.id, number: 7, cart: { id: theirs.id } });
   });
 
+  it('starts no query for a lazy relation, and selects among what it has loaded', async () => {
+    class Folder {}
+    const target = new EntitySchema<any>({
+      name: 'Folder',
+      target: Folder,
+      columns: { id: { type: 'int', primary: true, generated: true }, name: { type: 'varchar' } },
+      relations: {
+        parent: { type: 'many-to-one', target: 'Folder', inverseSide: 'children', lazy: true },
+        children: { type: 'one-to-many', target: 'Folder', inverseSide: 'parent', lazy: true, cascade: true },
+      },
+    });
+    defineRules(target, [
+      [['name', 'parent'], 'safe'],
+      ['children', 'nested', { on: 'tree' }],
+    ]);
+    const folders = (await database.open([target])).getRepository<any>(target);
+    const top = await folders.save({ name: 'top' });
+    const inner = await folders.findOneByOrFail({ id: (await folders.save({ name: 'inner' })).id });
+
+    database.queries.length = 0;
+    load(inner, { parent: String(top.id) });
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    expect(database.queries).toEqual([]);
+    await folders.save(inner);
+
+    const stored = await folders.findOneByOrFail({ id: top.id });
+    await stored.children;
+    load(stored, { children: [{ id: inner.id, name: 'renamed' }] }, { scenario: 'tree' });
+    await folders.save(stored);
+    expect((await folders.find({ order: { id: 'ASC' } })).map(({ name }) => name)).toEqual(['top', 'renamed']);
+  });
+
   withCart('matches tabular rows by key, wherever a parser has put them', async ({ lines }) => {
     const [first, second] = lines;
     loadMultiple(lines, {
