@@ -13,11 +13,6 @@ import { isSolid } from './values';
 // One record without listeners, with the same outcome as the engine's general path. A build that must be small can
 // empty the two exported functions.
 
-/** Whether the value is solid and `run.admits` is sure to let every simple step run. */
-function admitsSimpleSteps(run: Run, attribute: Attribute, value: unknown): boolean {
-  return run.admits === Run.prototype.admits && isSolid(value) && !run.hasFailed(attribute);
-}
-
 /** A failure that the step has worded before needs no field. */
 function settleSimple(run: Run, step: Step, value: unknown, verdict: MaybeAsync<Verdict>): MaybeAsync<void> {
   const failure = verdict === false ? NO_DETAILS : (verdict as Failure);
@@ -38,26 +33,27 @@ function settleSimple(run: Run, step: Step, value: unknown, verdict: MaybeAsync<
 
 /** Neighbouring simple steps of an attribute share its value and its admission. */
 function runAlone(run: Run, plan: Plan, start = 0): MaybeAsync<void> {
-  const { stages } = plan;
+  const { stages, leaders } = plan;
+  // Unless a subclass has more to say, every simple step runs for a solid value that has no error.
+  const admitsPlainly = run.admits === Run.prototype.admits;
   let attribute: Attribute | undefined;
   let value: unknown;
   let isAdmitted = false;
-  for (let index = start; index < stages.length; index += 1) {
-    const stage = stages[index]!;
-    const step = stage[0]!;
+  for (let index = start; index < leaders.length; index += 1) {
+    const step = leaders[index]!;
     let pending: MaybeAsync<void>;
     if (step.isSimple) {
       if (step.attribute !== attribute) {
         attribute = step.attribute;
         value = run.read(attribute);
-        isAdmitted = admitsSimpleSteps(run, attribute, value);
+        isAdmitted = admitsPlainly && isSolid(value) && !run.hasFailed(attribute);
       }
       if (isAdmitted ? step.passesSolid : !run.admits(step, attribute, value)) continue;
       const verdict = step.check(value);
       if (verdict === true || verdict === undefined) continue;
       pending = settleSimple(run, step, value, verdict);
     } else {
-      pending = step.checksAll ? runStage(stage, only(run)) : checkField(fieldOf(run, step));
+      pending = step.checksAll ? runStage(stages[index]!, only(run)) : checkField(fieldOf(run, step));
     }
     if (pending !== undefined) return resume(pending, run, plan, index + 1);
     attribute = undefined;

@@ -31,6 +31,8 @@ export class ModelType {
   readonly infers: boolean | undefined;
   /** Whether its instances have the methods of `Model`. */
   readonly addsErrors: boolean;
+  /** Whether a new record and a stored one may have different plans. */
+  readonly tellsInsertFromUpdate: boolean;
   private readonly scenarioLists: ReadonlyMap<string, readonly string[]>;
   private readonly labels: Map<string, string>;
   private readonly plans = new Map<string, Plan>();
@@ -53,6 +55,7 @@ export class ModelType {
     };
     this.rules = orderedRules(this, declarations);
     this.steps = stepsOf(name, this.rules);
+    this.tellsInsertFromUpdate = this.namedScenarios().some((named) => named === 'insert' || named === 'update');
   }
 
   /** Methods come from the class, so that data assigned to an instance cannot replace them. */
@@ -80,11 +83,7 @@ export class ModelType {
 
   /** Every scenario that a record of this type can be in. */
   get scenarios(): string[] {
-    const named = this.rules.flatMap(({ validator: { options } }) => [
-      ...toList(options.on),
-      ...toList(options.except),
-    ]);
-    return [...new Set([DEFAULT_SCENARIO, 'insert', 'update', ...this.scenarioLists.keys(), ...named])];
+    return [...new Set([DEFAULT_SCENARIO, 'insert', 'update', ...this.namedScenarios()])];
   }
 
   plan(scenario: string | undefined, isNew: boolean): Plan {
@@ -92,6 +91,14 @@ export class ModelType {
     return isNew
       ? (this.insertPlan ??= this.build([DEFAULT_SCENARIO, 'insert']))
       : (this.updatePlan ??= this.build([DEFAULT_SCENARIO, 'update']));
+  }
+
+  private namedScenarios(): string[] {
+    const byRules = this.rules.flatMap(({ validator: { options } }) => [
+      ...toList(options.on),
+      ...toList(options.except),
+    ]);
+    return [...this.scenarioLists.keys(), ...byRules];
   }
 
   private listeningMethods(event: EventName, declarations: readonly Declaration[]): Method[] {

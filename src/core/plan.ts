@@ -7,6 +7,8 @@ import { toList } from './values';
 export class Plan {
   /** The steps in order. Neighbouring lookups that do not depend on each other share a stage. */
   readonly stages: readonly (readonly Step[])[];
+  /** The first step of each stage. */
+  readonly leaders: readonly Step[];
   readonly firstAsyncStep: Step | undefined;
   private readonly members: ReadonlySet<Step>;
 
@@ -17,6 +19,7 @@ export class Plan {
     readonly safe: readonly string[] = [],
   ) {
     this.stages = stagesOf(steps);
+    this.leaders = this.stages.map((stage) => stage[0]!);
     this.firstAsyncStep = steps.find((step) => step.validator.isAsync);
     this.members = new Set(steps);
   }

@@ -38,7 +38,6 @@ export class Run {
   readonly model: object;
   readonly type: ModelType;
   readonly scenario: string | undefined;
-  readonly isNew: boolean;
   readonly parent: Run | undefined;
   readonly path: Path;
   /** Its own issues and those of the records below it. */
@@ -48,6 +47,7 @@ export class Run {
   followUp: Plan | undefined;
   isCancelled = false;
   state: ModelState | undefined;
+  private knownToBeNew: boolean | undefined;
   private readonly standIn: StandIn | undefined;
 
   constructor(setup: RunSetup) {
@@ -59,13 +59,18 @@ export class Run {
     this.path = setup.path ?? NOWHERE;
     this.state = peekState(source);
     this.scenario = setup.scenario ?? this.state?.scenario;
-    this.isNew = setup.isNew ?? isNewRecord(source, type, this.state);
-    const plan = type.plan(this.scenario, this.isNew);
+    this.knownToBeNew = setup.isNew;
+    const plan = type.plan(this.scenario, setup.isNew ?? (!type.tellsInsertFromUpdate || this.isNew));
     this.plan = setup.attributes ? plan.narrowedTo(setup.attributes) : plan;
     if (type.modelClass && !(source instanceof type.modelClass) && !type.isBlank) {
       this.standIn = new StandIn(source, type, setup.isData ?? ((property) => type.names(property)));
     }
     this.model = this.standIn?.model ?? source;
+  }
+
+  /** Worked out on demand, since most validations never ask. */
+  get isNew(): boolean {
+    return (this.knownToBeNew ??= isNewRecord(this.source, this.type));
   }
 
   /** Clears the model's errors and lets its `addError()` reach this run. */

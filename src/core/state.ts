@@ -46,16 +46,16 @@ class Holder extends Adopter {
   }
 }
 
-const statesOfFrozen = new WeakMap<object, ModelState>();
+let statesOfFrozen: WeakMap<object, ModelState> | undefined;
 
 function attach(model: object, state: ModelState): ModelState {
   if (Object.isExtensible(model)) Holder.set(model, state);
-  else statesOfFrozen.set(model, state);
+  else (statesOfFrozen ??= new WeakMap()).set(model, state);
   return state;
 }
 
 export function peekState(model: object): ModelState | undefined {
-  return Holder.get(model) ?? statesOfFrozen.get(model);
+  return Holder.get(model) ?? statesOfFrozen?.get(model);
 }
 
 export function stateOf(model: object): ModelState {
