@@ -1,7 +1,8 @@
 import { deepStrictEqual, ok } from 'node:assert';
-import * as classValidator from 'class-validator';
+// Named imports throughout, since a namespace would put the loader's getters into the timed code.
+import { validate as validateClass, validateSync as validateClassSync, type ValidationError } from 'class-validator';
 import { validate, validateSync, type ValidationResult } from 'typeorm-rules';
-import * as v from 'valibot';
+import { safeParse, type SafeParseResult } from 'valibot';
 import { type BenchOptions, type Contender, type Goal, race, type Suite } from './harness';
 import { invalidRecord, recordsOf, type SignUpData, SPOILED, validRecord } from './records';
 import { ajvSignUp, ClassValidatorSignUp, SignUp, valibotSignUp, zodSignUp } from './schemas';
@@ -39,11 +40,11 @@ const ours: Library<ValidationResult> = {
   },
 };
 
-const byClassValidator: Library<classValidator.ValidationError[]> = {
+const byClassValidator: Library<ValidationError[]> = {
   name: 'class-validator',
   model: ClassValidatorSignUp,
-  check: (input) => classValidator.validateSync(input),
-  checkAsync: (input) => classValidator.validate(input),
+  check: (input) => validateClassSync(input),
+  checkAsync: (input) => validateClass(input),
   read(errors, tally) {
     for (const { property, constraints = {} } of errors) {
       for (const message of Object.values(constraints)) tally.add(property, message);
@@ -59,9 +60,9 @@ const byZod: Library<ReturnType<typeof zodSignUp.safeParse>> = {
   },
 };
 
-const byValibot: Library<v.SafeParseResult<typeof valibotSignUp>> = {
+const byValibot: Library<SafeParseResult<typeof valibotSignUp>> = {
   name: 'Valibot',
-  check: (input) => v.safeParse(valibotSignUp, input),
+  check: (input) => safeParse(valibotSignUp, input),
   read({ issues }, tally) {
     if (issues) for (const { path, message } of issues) tally.add(path?.[0].key, message);
   },

@@ -42,8 +42,8 @@ export function isEmpty(value: unknown): boolean {
 export function isSolid(value: unknown): boolean {
   if (typeof value !== 'string') return typeof value === 'number' || typeof value === 'boolean';
   const first = value.length > 0 ? value.charCodeAt(0) : 0;
-  // No white space lies between the space and the no-break space.
-  return first > 0x20 && first < 0xa0;
+  // The no-break space is the only white space in this range.
+  return first > 0x20 && first < 0x1680 && first !== 0xa0;
 }
 
 export function toList<T>(value: T | readonly T[] | undefined): readonly T[] {
