@@ -46,7 +46,10 @@ export class Transforms {
 
   private get declaredType(): unknown {
     const { typeMetadata, model, input, property } = this;
-    return typeMetadata?.typeFunction?.({ newObject: model, object: input, property }) ?? typeMetadata?.reflectedType;
+    return (
+      typeMetadata?.typeFunction?.({ newObject: model, object: input, property }) ??
+      (typeMetadata?.reflectedType as unknown)
+    );
   }
 
   /** The class that `@Type` names for `item`, unless it is a built-in one. */
@@ -79,7 +82,7 @@ export class Transforms {
   apply(value: unknown): unknown {
     const context = { key: this.property, obj: this.input, type: PLAIN_TO_CLASS, options: {} };
     return this.functions.reduce<unknown>(
-      (current, { transformFn }) => transformFn({ ...context, value: current }) as unknown,
+      (current, { transformFn }) => transformFn({ ...context, value: current }),
       value,
     );
   }
