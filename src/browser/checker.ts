@@ -4,7 +4,8 @@ import type { FormIssue, FormResult } from './controller';
 import { emit, reportTo } from './events';
 import { FormField } from './field';
 import { watchPointer } from './pointer';
-import { type FormSettings, MARKS, readData } from './protocol';
+import { type FormSettings, MARKS } from './protocol';
+import { readData } from './read-data';
 import { checkRecord } from './record';
 import { preload } from './registry';
 import { Summary } from './summary';
@@ -54,7 +55,9 @@ export class Checker {
     const standing = new Set(fields.filter((field) => field.data.ajax && field.isRefused));
     for (const field of fields) field.asked = field.fingerprint;
 
-    const issues: FormIssue[] = [];
+    const issues = fields.flatMap(({ name, badInput: message }): FormIssue[] =>
+      message ? [{ name, code: 'badInput', message, params: {} }] : [],
+    );
     const enabled = this.fields.filter((field) => !field.isDisabled);
     const checks = [...groupBy(enabled, ({ record }) => record).values()]
       .filter((members) => members.some((field) => turns.has(field)))

@@ -1,4 +1,5 @@
-import { type FieldData, type FormSettings, MARKS, readData, type StateClasses, type Triggers } from './protocol';
+import { type FieldData, type FormSettings, MARKS, type StateClasses, type Triggers } from './protocol';
+import { readData } from './read-data';
 
 type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 
@@ -81,11 +82,16 @@ export class FormField {
     return [...hidden].find(({ name }) => name === this.name)?.value;
   }
 
+  /** The browser's complaint about a half-typed date or number, which it would send as a blank. */
+  get badInput(): string | undefined {
+    return this.controls.find(({ validity }) => validity.badInput)?.validationMessage;
+  }
+
   /** Changes whenever the field would send something else. */
   get fingerprint(): string {
     const spell = (entry: FormDataEntryValue) =>
       typeof entry === 'string' ? entry : [entry.name, entry.size, entry.lastModified];
-    return JSON.stringify([this.inputName, ...this.entries.map(spell)]);
+    return JSON.stringify([this.inputName, this.badInput, ...this.entries.map(spell)]);
   }
 
   /** Whether it shows the server's objection to the value that it still has. */

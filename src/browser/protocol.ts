@@ -111,9 +111,3 @@ export interface Tagged {
   readonly $type: keyof typeof REVIVERS;
   readonly text: string;
 }
-
-export function readData<Data>(element: Element, mark: string): Data {
-  return JSON.parse(element.getAttribute(mark)!, (_key, value: Partial<Tagged> | null) =>
-    value?.$type ? REVIVERS[value.$type](value.text!) : value,
-  ) as Data;
-}

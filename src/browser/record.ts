@@ -62,7 +62,7 @@ async function issuesOf({ members, wanted, isFinal, locale, report }: RecordChec
     declaration.labels.set(attribute, label);
     if (wanted.includes(field)) names.set(attribute, field.name);
     if (!isOpaque && (value !== undefined || !isSet)) known.add(attribute);
-    if (!isFinal && field.asked === undefined && field.entries.join('') === '') untouched.add(attribute);
+    if (!isFinal && field.asked === undefined && field.entries.every((entry) => entry === '')) untouched.add(attribute);
   }
 
   const all = members.flatMap(({ data }) => (data.rules ?? []).map((rule) => ({ ...rule, attribute: data.attribute })));

@@ -4,7 +4,6 @@ import type { AnyModel } from '../core/rule-options';
 import { Validator, type ValidatorClass } from '../core/validator';
 import { remember } from '../core/values';
 import { BooleanValidator } from '../validators/boolean';
-import { InValidator } from '../validators/in';
 import { MatchValidator } from '../validators/match';
 import { RequiredValidator } from '../validators/required';
 import { StringValidator } from '../validators/string';
@@ -23,7 +22,6 @@ export type BrowserCondition = (model: AnyModel, attribute: string) => unknown;
 
 const BASE: Readonly<Record<string, ValidatorClass>> = {
   boolean: BooleanValidator,
-  in: InValidator,
   match: MatchValidator,
   required: RequiredValidator,
   string: StringValidator,
@@ -35,6 +33,7 @@ const LAZY: Readonly<Record<string, () => Promise<ValidatorClass>>> = {
   compare: async () => (await import('../validators/compare.js')).CompareValidator,
   default: async () => (await import('../validators/default.js')).DefaultValidator,
   email: async () => (await import('../validators/email.js')).EmailValidator,
+  in: async () => (await import('../validators/in.js')).InValidator,
   integer: async () => (await import('../validators/integer.js')).IntegerValidator,
   number: async () => (await import('../validators/number.js')).NumberValidator,
   each: async () => (await import('../validators/each.js')).EachValidator,

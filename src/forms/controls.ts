@@ -5,6 +5,7 @@ import { type Choices, type ChoiceValue, flatChoices, optionTags, spell } from '
 import type { Constraints } from './constraints';
 import { escape, type HtmlAttributes, merge, openTag, tag, tokens } from './html';
 import { textsOf } from './input-value';
+import { expectationFor } from './loading';
 import type { FormClasses } from './options';
 import { optionsOf } from './portable';
 
@@ -17,8 +18,6 @@ export interface DropDownOptions extends HtmlAttributes {
 export interface CheckboxOptions extends HtmlAttributes {
   /** What a ticked box sends. Default: the `boolean` rule's `trueValue`, or `1`. */
   readonly value?: Exclude<ChoiceValue, bigint>;
-  /** What an unticked box sends. Default: the rule's `falseValue`, or `0`. */
-  readonly uncheckedValue?: Exclude<ChoiceValue, bigint>;
 }
 
 export interface CaptchaInputOptions extends HtmlAttributes {
@@ -99,10 +98,12 @@ export class Controls {
       const caption = tag('label', { for: id, class: tokens(classes.checkLabel) }, escape(label));
       return tag('div', { class: tokens(classes.check) }, openTag('input', { ...merge(ours, given), id }) + caption);
     });
-    return this.companion('', given) + items.join('');
+    // Where no rule or column says that the attribute is one value, load() would take a blank and a choice for a list.
+    const isAmbiguous = type === 'radio' && expectationFor(binding).count === 'unknown';
+    return (isAmbiguous ? '' : this.companion('', given)) + items.join('');
   }
 
-  checkbox({ value, uncheckedValue, ...given }: CheckboxOptions): string {
+  checkbox({ value, ...given }: CheckboxOptions): string {
     const { binding, constraints, classes } = this.setup;
     const rule = binding.steps.find(({ validator }) => validator.alias === 'boolean')?.validator;
     const { trueValue = true, falseValue = false } = optionsOf(rule);
@@ -114,7 +115,9 @@ export class Controls {
       checked: textsOf(binding).at(-1) === ticked || binding.value === true,
       required: constraints.requiredValue !== undefined && spell(constraints.requiredValue) === ticked,
     };
-    return this.companion(spell(uncheckedValue ?? falseValue), given) + openTag('input', merge(ours, given));
+    // load() takes the last of two values only after a blank, for `0` and `1`, or under a boolean rule.
+    const unticked = rule || ticked === '1' ? spell(falseValue) : '';
+    return this.companion(unticked, given) + openTag('input', merge(ours, given));
   }
 
   file(given: HtmlAttributes): string {

@@ -1,9 +1,10 @@
 import type { Messages } from '../browser/protocol';
 import type { Failure } from '../core/context';
 import type { Validator } from '../core/validator';
-import type { Bag } from '../core/values';
+import { type Bag, isDate } from '../core/values';
 import { findTemplate, wordMessage } from '../messages/wording';
 import type { FileValidator } from '../validators/file';
+import { asParam } from '../validators/params';
 import type { StringValidator } from '../validators/string';
 
 // The server words every way in which a rule can fail, so that a page needs no catalogue and no formatter, and gets the
@@ -13,6 +14,7 @@ type Failures = (options: Bag, validator: Validator) => (Failure | false)[];
 
 const TYPED = ['value', 'file', 'compareValue'];
 
+/** The wording of each operator, and another for dates. */
 const COMPARISONS: Readonly<Record<string, readonly string[]>> = {
   '==': ['equal'],
   '===': ['equal'],
@@ -62,7 +64,7 @@ const FAILURES: Readonly<Record<string, Failures>> = {
   time: ranged,
   each: () => [{}, { variant: 'notList' }],
   required: ({ requiredValue = null }) => [
-    requiredValue === null ? {} : { variant: 'value', params: { requiredValue } },
+    requiredValue === null ? {} : { variant: 'value', params: { requiredValue: asParam(requiredValue) } },
   ],
   boolean: ({ trueValue = true, falseValue = false }) => [
     { params: { trueValue: String(trueValue), falseValue: String(falseValue) } },
@@ -71,10 +73,12 @@ const FAILURES: Readonly<Record<string, Failures>> = {
     const { min, max, exact } = (validator as StringValidator).bounds;
     return [{}, beyond('tooShort', 'min', min), beyond('tooLong', 'max', max), beyond('notEqual', 'length', exact)];
   },
-  compare({ operator = '==', compareValue }) {
-    const isSpelt = compareValue !== undefined && typeof compareValue !== 'object';
-    const params = isSpelt ? { compareTo: String(compareValue as string) } : undefined;
-    return COMPARISONS[operator as string]!.map((variant) => ({ variant, params }));
+  compare({ operator = '==', compareValue, type }) {
+    const isSpelt = compareValue !== undefined && !isDate(compareValue);
+    const params = isSpelt ? { compareTo: asParam(compareValue) } : undefined;
+    const variants = COMPARISONS[operator as string]!;
+    const isDated = String(type).startsWith('date') || isDate(compareValue);
+    return [{ variant: variants.at(isDated ? -1 : 0), params }];
   },
   ip: ({ ipv4, ipv6, subnet = false, ranges }) => [
     {},

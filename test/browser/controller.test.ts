@@ -207,6 +207,17 @@ describeOnStage('a form in the browser', (current) => {
     expect((await stage.save()).Item).toEqual([{ kind: '', title: '' }]);
   });
 
+  it('does not let a half-typed date be sent as a blank', async () => {
+    const stage = current();
+    const page = await stage.show((form) => form.field(itemWith([['due', 'date']]), 'due').input('date'));
+    await stage.input('due').pressSequentially('12');
+    await stage.clickSave();
+    await page.waitForSelector('.is-invalid:focus');
+    expect((await stage.call('validate')).issues).toMatchObject([{ name: 'Item[due]', code: 'badInput' }]);
+    await stage.enter('due', '2031-01-12');
+    expect([(await stage.save()).Item, stage.submissions.length]).toEqual([{ due: '2031-01-12' }, 1]);
+  });
+
   it('attaches a form that arrives later', async () => {
     const page = await showTitle();
     await page.evaluate(`{

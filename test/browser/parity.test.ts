@@ -53,6 +53,11 @@ const TEXT_RULES: any[][] = [
   [['time', { max: '17:00' }]],
   ...['==', '===', '!=', '!==', '>', '>=', '<', '<='].map((operator) => [['compare', { compareValue: 2, operator }]]),
   [['compare', { compareAttribute: 'a3' }]],
+  [
+    ['date', { format: 'dd.MM.yyyy' }],
+    ['compare', { type: 'date', operator: '>', compareValue: new Date('2030-01-01') }],
+  ],
+  [['compare', { type: 'date', operator: '<', compareAttribute: 'a21' }]],
   [['required', { when: { a7: [1, 2] }, requiredValue: 2 }]],
 ];
 

@@ -14,6 +14,8 @@ class Item {
   @Rule.each({ rule: ['integer'] }) ticks?: number[];
   @Rule.each({ rule: ['string'] }) picks?: string[];
   @Rule.in({ range: ['x', 'y'], allowArray: true }) some?: string[];
+  @Rule.required() side?: string;
+  @Rule.in({ range: ['yes'] }) consent?: string;
   @Rule.nested({ type: () => Line }) lines: Line[] = [];
 }
 
@@ -22,6 +24,8 @@ const filled = () =>
     notes: '\r\n two\r\nlines',
     done: true,
     size: 2,
+    side: 'left',
+    consent: 'yes',
     ticks: [2],
     picks: ['x', 'y'],
     some: ['x'],
@@ -33,6 +37,8 @@ const render = (item) => (form) =>
     form.field(item, 'notes').textarea(),
     form.field(item, 'done').checkbox(),
     form.field(item, 'size').radioList([1, 2]),
+    form.field(item, 'side').radioList(['left', 'right']),
+    form.field(item, 'consent').checkbox({ value: 'yes' }),
     form.field(item, 'ticks').checkboxList([1, 2]),
     form.field(item, 'picks').dropDownList(['x', 'y'], { multiple: true }),
     form.field(item, 'some').checkboxList(['x', 'y']),
@@ -64,7 +70,7 @@ describeOnStage('what a form shows and sends', (current) => {
     for (const body of await bodies()) {
       const item = filled();
       load(item, body);
-      expect(item).toMatchObject({ done: false, size: null, ticks: [], picks: [], some: [] });
+      expect(item).toMatchObject({ done: false, size: null, consent: '', ticks: [], picks: [], some: [] });
     }
   });
 
@@ -84,7 +90,7 @@ describeOnStage('what a form shows and sends', (current) => {
         form.field(item, 'area').textarea().label(text) +
         form.field(item, 'select').dropDownList({ [text]: { [text]: text } }, { prompt: text }) +
         form.field(item, 'radios').radioList([text]) +
-        form.field(item, 'box').checkbox({ value: text, uncheckedValue: text }),
+        form.field(item, 'box').checkbox({ value: text }),
       { csrf: { name: 'token', value: text }, validationUrl: text, classes: { label: text }, validateOnSubmit: false },
     );
     const expectText = async () => {

@@ -102,7 +102,7 @@ describe('a field', () => {
   });
 
   it('makes a named group of a list, with a label for each choice', () => {
-    const markup = fieldWith([], false).radioList([
+    const markup = fieldWith([['boolean']], false).radioList([
       [true, 'Yes'],
       [false, 'No'],
     ]);
