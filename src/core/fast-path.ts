@@ -9,6 +9,7 @@ import { Run } from './run';
 import { checkField, fieldOf, refuseAsyncPlan, runStage, settle } from './stage';
 import type { Step } from './step';
 import { isSolid } from './values';
+import { issueFrom } from './worded-failures';
 
 // One record without listeners, with the same outcome as the engine's general path. A build that must be small can
 // empty the two exported functions.
@@ -21,14 +22,7 @@ function settleSimple(run: Run, step: Step, value: unknown, verdict: MaybeAsync<
       ? undefined
       : step.worded.find(failure, languageOf(run.session.options.locale));
   if (!worded) return settle(new Field(run, step, value), verdict);
-  const { name, path: keys } = step.attribute;
-  const path = keys.length === 1 ? [name] : keys.slice();
-  run.report({
-    path,
-    code: worded.code,
-    message: worded.message,
-    params: failure.params ?? {},
-  });
+  run.report(issueFrom(worded, step.attribute.path));
 }
 
 /** Neighbouring simple steps of an attribute share its value and its admission. */

@@ -4,7 +4,7 @@ import { parentAliasOf } from './aliases';
 import { Attribute } from './attribute';
 import type { Failure, Manager, ModelContext, RuleContext, Verdict } from './context';
 import { locating, RuleConfigError } from './errors';
-import { hasIssue, type Path, pathOf, WHOLE_MODEL } from './issues';
+import { hasIssue, type Issue, type Path, pathOf, WHOLE_MODEL } from './issues';
 import { DEFAULT_SCENARIO } from './model-type';
 import type { AnyModel } from './rule-options';
 import type { Run } from './run';
@@ -12,7 +12,7 @@ import type { Step } from './step';
 import { environment } from './storage';
 import type { Validator } from './validator';
 import { type Bag, isPlainObject } from './values';
-import type { Worded } from './worded-failures';
+import { issueFrom } from './worded-failures';
 
 export const NO_DETAILS: Failure = {};
 
@@ -172,15 +172,15 @@ export class Field extends RunContext implements RuleContext {
       this.report(this.path.slice(), this.attribute, this.value, error, this.validator.alias);
     } else {
       const language = languageOf(this.locale);
-      const { code, message } = this.step.worded.find(error, language) ?? this.word(error, language);
-      this.run.report({ path: this.path.slice(), code, message, params: error.params ? { ...error.params } : {} });
+      this.run.report(issueFrom(this.step.worded.find(error, language) ?? this.word(error, language), this.path));
     }
   }
 
-  private word(failure: Failure, language: Language): Worded {
+  private word(failure: Failure, language: Language): Issue {
     const { alias, options } = this.validator;
     const request = this.requestFor(this.attribute, this.value, failure, alias, options);
-    const worded = { code: request.code, message: locating(this.step.location, () => wordMessage(request)) };
+    const message = locating(this.step.location, () => wordMessage(request));
+    const worded = { path: this.path, code: request.code, message, params: { ...failure.params } };
     if (!options.params && isRepeatable(request)) this.step.worded.add(failure, language, worded);
     return worded;
   }

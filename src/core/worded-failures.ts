@@ -1,13 +1,10 @@
 import type { Language } from '../messages/language';
 import type { Failure } from './context';
+import type { Issue, Path } from './issues';
 import { type Bag, isObject } from './values';
 
-export interface Worded {
-  readonly code: string;
-  readonly message: string;
-}
-
-interface Entry extends Worded {
+interface Entry {
+  readonly issue: Issue;
   readonly language: Language;
   readonly failure: Failure;
   readonly paramCount: number;
@@ -25,22 +22,33 @@ function isSame({ failure: known, paramCount }: Entry, { kind, variant, message,
   return count === paramCount;
 }
 
+/**
+ * A copy that shares nothing with the remembered issue. It is made without literals: issues stay on their models, and V8
+ * would learn to allocate such literals in the old generation, at twice the cost of the whole validation.
+ */
+export function issueFrom(worded: Issue, path: Path): Issue {
+  const issue = { ...worded };
+  issue.path = path.slice();
+  issue.params = { ...worded.params };
+  return issue;
+}
+
 /** The messages that one step gave lately. Most rules fail in a few ways only, and wording costs more than checking. */
 export class WordedFailures {
   private readonly entries: Entry[] = [];
 
-  find(failure: Failure, language: Language): Worded | undefined {
+  find(failure: Failure, language: Language): Issue | undefined {
     if (failure.privateParams) return undefined;
-    for (const entry of this.entries) if (entry.language === language && isSame(entry, failure)) return entry;
+    for (const entry of this.entries) if (entry.language === language && isSame(entry, failure)) return entry.issue;
     return undefined;
   }
 
   /** Keeps nothing that could change, or that could hold a value. */
-  add(failure: Failure, language: Language, { code, message }: Worded): void {
+  add(failure: Failure, language: Language, issue: Issue): void {
     const params: Bag = { ...failure.params };
     const values = Object.values(params);
     if (failure.privateParams || values.some(isObject)) return;
     if (this.entries.length === CAPACITY) this.entries.shift();
-    this.entries.push({ code, message, language, failure: { ...failure, params }, paramCount: values.length });
+    this.entries.push({ issue, language, failure: { ...failure, params }, paramCount: values.length });
   }
 }
