@@ -1,7 +1,7 @@
 // Builds dist. With --if-stale, only if a source has changed since the last build.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -38,6 +38,7 @@ if (!isFresh || !process.argv.includes('--if-stale')) {
   rmSync('dist', { recursive: true, force: true });
   // CommonJS alone: `import` and `require` then share one rule registry.
   run(createRequire(import.meta.url).resolve('typescript/bin/tsc'), '-p', 'tsconfig.build.json');
+  chmodSync('dist/cli/main.js', 0o755);
   run('scripts/build-browser.mjs');
   writeFileSync(STAMP, hash);
 }

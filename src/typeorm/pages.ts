@@ -31,6 +31,11 @@ function after([first, ...rest]: readonly string[], at = 0): string {
     : `${first} >= ${parameter} AND (${first} > ${parameter} OR (${after(rest, at + 1)}))`;
 }
 
+interface Page {
+  readonly entities: ObjectLiteral[];
+  readonly raw: ObjectLiteral[];
+}
+
 /** Reads a table in pages by its primary key, soft-deleted rows included, so that memory stays flat. */
 export async function* pagesOf(
   manager: EntityManager,
@@ -40,10 +45,11 @@ export async function* pagesOf(
   const { driver } = table.dataSource;
   const { target, tableName, primaryColumns, columns } = table.metadata;
   const hidden = columns.filter((column) => column.isVirtual && column.relationMetadata);
-  let last: ObjectLiteral | undefined;
-  for (;;) {
-    const { entities, raw } = await onPrimary(manager, (runner) => {
-      const query = manager.createQueryBuilder<ObjectLiteral>(target, tableName, runner).withDeleted().limit(size);
+
+  const select = (last: ObjectLiteral | undefined, limit: number) =>
+    onPrimary(manager, (runner) => {
+      const query = manager.createQueryBuilder<ObjectLiteral>(target, tableName, runner);
+      query.withDeleted().cache(false).limit(limit);
       const nameOf = (column: Column) => `${driver.escape(query.alias)}.${driver.escape(column.databaseName)}`;
       const key = primaryColumns.map(nameOf);
       narrow?.(query);
@@ -54,18 +60,29 @@ export async function* pagesOf(
       if (last)
         query.andWhere(
           `(${after(key)})`,
-          Object.fromEntries(key.map((_, at) => [`rulesAfter${at}`, last![`rulesAfter${at}`]])),
+          Object.fromEntries(key.map((_, at) => [`rulesAfter${at}`, last[`rulesAfter${at}`]])),
         );
       for (const name of key) query.addOrderBy(name);
       return query.getRawAndEntities<ObjectLiteral>();
     });
-    const extraOf = (record: ObjectLiteral) =>
-      new Map(
-        hidden.map((column, at) => [
-          column,
-          driver.prepareHydratedValue(record[`rulesHidden${at}`], column) as unknown,
-        ]),
-      );
+
+  // TypeORM merges rows whose keys it spells alike, as 0.3 does ('a_b', 'c') and ('a', 'b_c'). Halving parts them.
+  const read = async (last: ObjectLiteral | undefined, limit: number): Promise<Page> => {
+    const page = await select(last, limit);
+    if (page.entities.length === page.raw.length || page.raw.length === 1) return page;
+    const half = Math.floor(page.raw.length / 2);
+    const [left, right] = [await read(last, half), await read(page.raw[half - 1], page.raw.length - half)];
+    return { entities: [...left.entities, ...right.entities], raw: [...left.raw, ...right.raw] };
+  };
+
+  const extraOf = (record: ObjectLiteral) =>
+    new Map(
+      hidden.map((column, at) => [column, driver.prepareHydratedValue(record[`rulesHidden${at}`], column) as unknown]),
+    );
+
+  let last: ObjectLiteral | undefined;
+  for (;;) {
+    const { entities, raw } = await read(last, size);
     if (entities.length > 0) yield entities.map((entity, index) => ({ entity, extra: extraOf(raw[index]!) }));
     if (raw.length < size) return;
     last = raw.at(-1);

@@ -3,6 +3,7 @@ import { byType, execute, runPlans } from '../../core/engine';
 import { typeOfModel } from '../../core/identity';
 import type { Issue } from '../../core/issues';
 import type { Plan } from '../../core/plan';
+import type { RunSetup } from '../../core/run';
 import { type CallOptions, Session } from '../../core/session';
 import type { Step } from '../../core/step';
 import { type Bag, isObject, remember } from '../../core/values';
@@ -62,13 +63,17 @@ export class Pass {
     return issues;
   }
 
+  protected createRun(setup: RunSetup, row: Row): WriteRun {
+    return new WriteRun(setup, row);
+  }
+
   private enrol(row: Row): WriteRun {
     return remember(this.runs, row, () => {
       const { session } = this;
       const { source, scenario, path, owner, table } = row;
       const parent = owner && this.enrol(owner);
       const run = session.add(
-        new WriteRun({ session, source, type: typeOfModel(source, table.target), scenario, parent, path }, row),
+        this.createRun({ session, source, type: typeOfModel(source, table.target), scenario, parent, path }, row),
       );
       run.borrow();
       return run;

@@ -1,0 +1,85 @@
+import type { Attribute } from '../../core/attribute';
+import type { RunSetup } from '../../core/run';
+import type { CallOptions } from '../../core/session';
+import type { Step } from '../../core/step';
+import { holderOf, valueIn } from '../metadata';
+import type { StoredRow } from '../pages';
+import { Row } from '../row';
+import { snapshotOf } from '../stored-mark';
+import type { Table } from '../table';
+import { nullifyEmpties } from '../write/normalize';
+import { Pass } from '../write/pass';
+import { WriteRun } from '../write/write-run';
+import { storedPlan } from './stored-plan';
+
+/** A stored row that is judged as if it were saved again. */
+export class AuditedRow extends Row {
+  constructor(table: Table, { entity, extra }: StoredRow, scenario: string | undefined) {
+    super(table, entity);
+    this.isNew = false;
+    this.extra = extra;
+    this.scenario = scenario;
+    this.showMissingRelations();
+    this.stored = snapshotOf(entity, table.metadata.embeddeds);
+    nullifyEmpties(table, entity);
+  }
+
+  override get isStranger(): boolean {
+    return false;
+  }
+
+  /** So that no lookup trusts a constraint, which the database may not have although the entity declares it. */
+  override changes(): boolean {
+    return true;
+  }
+
+  /** Related rows are not loaded, but `required` has to see where there is none. */
+  private showMissingRelations(): void {
+    const { source, extra } = this;
+    for (const relation of this.table.metadata.relationsWithJoinColumns) {
+      const holder = holderOf(relation, source);
+      const property = relation.isLazy ? `__${relation.propertyName}__` : relation.propertyName;
+      // Where a column shares the relation's property, that holds the key.
+      const isShared = relation.joinColumns.some((column) => !column.isVirtual && column.propertyName === property);
+      if (!holder || isShared) continue;
+      // What the class gives a new instance says nothing about this row.
+      if (holder[property] !== undefined) holder[property] = undefined;
+      const keys = relation.joinColumns.map((column) =>
+        column.isVirtual ? extra!.get(column) : valueIn(column, source),
+      );
+      if (keys.every((key) => key === null)) holder[property] = null;
+    }
+  }
+}
+
+class AuditRun extends WriteRun {
+  constructor(setup: RunSetup, row: Row, prefix = '') {
+    super(setup, row, prefix);
+    this.plan = storedPlan(this.plan, row.table, { target: this.type.target!, prefix });
+  }
+
+  /** The model is the whole row already. */
+  override borrow(): void {}
+
+  override admits(step: Step, attribute: Attribute, value: unknown): boolean {
+    // A getter that gives nothing stands for something that was never stored.
+    const isUnknown = value === undefined && attribute.path.length === 1 && !this.memberOf(attribute.name);
+    return !isUnknown && super.admits(step, attribute, value);
+  }
+
+  /** `skipOnUnchanged` marks a rule about what was typed, which a stored hash would fail. */
+  override isUnchanged(): boolean {
+    return true;
+  }
+}
+
+/** Its lookups are told of no rows on their way, so each row is compared with what is stored, whatever its page. */
+export class AuditPass extends Pass {
+  constructor(options: CallOptions) {
+    super(options, { rows: [], orphans: [], conflictKeys: [], claims: new Map() }, { declared: true, inferred: true });
+  }
+
+  protected override createRun(setup: RunSetup, row: Row): WriteRun {
+    return new AuditRun(setup, row);
+  }
+}

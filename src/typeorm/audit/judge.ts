@@ -1,0 +1,38 @@
+import { QueryFailedError } from 'typeorm';
+import { RuleConfigError } from '../../core/errors';
+import type { Path } from '../../core/issues';
+import type { CallOptions } from '../../core/session';
+import { rememberValues } from '../write/restore';
+import { type AuditedRow, AuditPass } from './audit-pass';
+
+export interface Fault {
+  readonly row: AuditedRow;
+  readonly path: Path;
+  readonly code: string;
+  /** Set where a rule or a listener threw. */
+  readonly thrown?: { readonly error: unknown };
+}
+
+/** Whether the error comes from the rules, the database or the network, and so says nothing about one row. */
+function endsAudit(error: unknown): boolean {
+  if (error instanceof RuleConfigError || error instanceof QueryFailedError) return true;
+  if (error instanceof AggregateError) return error.errors.some(endsAudit);
+  return typeof error === 'object' && error !== null && 'syscall' in error;
+}
+
+/** What is wrong with the rows, in their order. Where user code throws, halving finds the rows that make it. */
+export async function judge(rows: readonly AuditedRow[], options: CallOptions): Promise<Fault[]> {
+  rows.forEach((row, index) => (row.path = [index]));
+  const restore = rememberValues(rows);
+  try {
+    const issues = await new AuditPass(options).check(rows);
+    return issues.map(({ path: [index, ...path], code }) => ({ row: rows[index as number]!, path, code }));
+  } catch (error) {
+    if (endsAudit(error)) throw error;
+    if (rows.length === 1) return [{ row: rows[0]!, path: [], code: 'exception', thrown: { error } }];
+    // Otherwise filters would be applied twice.
+    restore();
+    const half = Math.ceil(rows.length / 2);
+    return [...(await judge(rows.slice(0, half), options)), ...(await judge(rows.slice(half), options))];
+  }
+}
