@@ -124,12 +124,15 @@ export class ModelType {
 }
 
 const compiled = new WeakMap<RuleTarget, ModelType>();
+// Records tend to come in runs of one class.
+let latest: ModelType | undefined;
 
 /** Compiles the rules of a class or schema on first use, and again only after something was declared. */
 export function typeOf(target: RuleTarget): ModelType {
+  if (latest?.target === target && latest.revision === registry.revision) return latest;
   const owner = ownerOf(target);
   const cached = compiled.get(owner);
-  if (cached?.revision === registry.revision) return cached;
+  if (cached?.revision === registry.revision) return (latest = cached);
   const type = new ModelType(nameOfTarget(owner), declarationsOf(owner), owner);
   compiled.set(owner, type);
   return type;

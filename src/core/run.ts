@@ -63,7 +63,7 @@ export class Run {
     const plan = type.plan(this.scenario, setup.isNew ?? (!type.tellsInsertFromUpdate || this.isNew));
     this.plan = setup.attributes ? plan.narrowedTo(setup.attributes) : plan;
     if (type.modelClass && !(source instanceof type.modelClass) && !type.isBlank) {
-      this.standIn = new StandIn(source, type, setup.isData ?? ((property) => type.names(property)));
+      this.standIn = new StandIn(source, type, setup.isData ?? type.names.bind(type));
     }
     this.model = this.standIn?.model ?? source;
   }

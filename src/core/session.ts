@@ -14,7 +14,7 @@ export interface CallOptions {
 
 /** One call: its options, and every record that it validates. */
 export class Session {
-  readonly runs: Run[] = [];
+  runs: Run[] = [];
   private bySource: Map<object, Run> | undefined;
 
   constructor(
@@ -29,7 +29,9 @@ export class Session {
   }
 
   add<Added extends Run>(run: Added): Added {
-    this.runs.push(run);
+    // A first push would reserve room for seventeen, and most calls have one record.
+    if (this.runs.length === 0) this.runs = [run];
+    else this.runs.push(run);
     this.bySource?.set(run.source, run);
     return run;
   }
