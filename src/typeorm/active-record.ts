@@ -2,6 +2,8 @@ import { BaseEntity, type SaveOptions } from 'typeorm';
 import { ValidationError } from '../core/errors';
 import { isNewRecord, typeOfModel } from '../core/identity';
 import { defineReadOnly, issuesOf, Model } from '../core/model';
+import { markStored } from './stored-mark';
+import { tableOf } from './table';
 
 /* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type -- a class has one parent, so Model's members are copied below */
 export interface ActiveRecord extends Model {}
@@ -10,6 +12,11 @@ export interface ActiveRecord extends Model {}
 export class ActiveRecord extends BaseEntity {
   /** Whether the record was neither loaded nor saved, and carries no generated key. */
   declare readonly isNewRecord: boolean;
+
+  override async reload(): Promise<void> {
+    await super.reload();
+    markStored(tableOf((this.constructor as typeof BaseEntity).getRepository().metadata), this);
+  }
 
   /** Saves, and resolves to `false` where `save()` would reject the record as invalid. `errors` then says why. */
   async trySave(options?: SaveOptions): Promise<boolean> {

@@ -6,8 +6,10 @@ export interface UniqueKey {
   readonly columns: readonly Column[];
   /** The SQL condition of a partial index. */
   readonly where: string | undefined;
-  readonly isPrimary: boolean;
+  readonly isDeferred: boolean;
 }
+
+export const DEFERRED = 'INITIALLY DEFERRED';
 
 export type ForeignKey = EntityMetadata['foreignKeys'][number];
 
@@ -15,12 +17,17 @@ export type ForeignKey = EntityMetadata['foreignKeys'][number];
 export function uniqueKeysOf(metadata: EntityMetadata): UniqueKey[] {
   const members = [...new Set([metadata, rootOf(metadata)])];
   const declared = members.flatMap(({ uniques, indices }) => [
-    ...uniques.map(({ name, columns }) => ({ name, columns, where: undefined, isPrimary: false })),
+    ...uniques.map(({ name, columns, deferrable }) => ({
+      name,
+      columns,
+      where: undefined,
+      isDeferred: deferrable === DEFERRED,
+    })),
     ...indices
       .filter(({ isUnique }) => isUnique)
-      .map(({ name, columns, where }) => ({ name, columns, where, isPrimary: false })),
+      .map(({ name, columns, where }) => ({ name, columns, where, isDeferred: false })),
   ]);
-  const primary = { name: undefined, columns: metadata.primaryColumns, where: undefined, isPrimary: true };
+  const primary = { name: undefined, columns: metadata.primaryColumns, where: undefined, isDeferred: false };
   return [primary, ...declared].filter(({ columns }) => columns.length > 0);
 }
 

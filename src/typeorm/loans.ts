@@ -50,6 +50,7 @@ export class Loans {
       const member = this.table.member(path);
       // The stored row has only the keys of related rows, and keeps those of a lazy relation under `__name__`.
       if (stored[key] === undefined || member?.relation || (!member && key.startsWith('__'))) continue;
+      if (member?.columns[0]?.isSelect === false) continue;
       const embedded = member?.embedded && isObject(stored[key]) ? stored[key] : undefined;
       if (holder[key] === undefined) {
         const value: unknown = embedded ? Object.create(Object.getPrototypeOf(embedded) as object | null) : stored[key];

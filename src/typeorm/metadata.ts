@@ -35,6 +35,11 @@ export function relatedOf(relation: Relation, entity: object): unknown {
   return holderOf(relation, entity)?.[relation.isLazy ? `__${relation.propertyName}__` : relation.propertyName];
 }
 
+/** What a literal holds under a lazy relation's name. An entity has an accessor there, which is left alone. */
+export function literalOf(relation: Relation, record: object): unknown {
+  return Object.getOwnPropertyDescriptor(holderOf(relation, record) ?? {}, relation.propertyName)?.value;
+}
+
 /** What the column's own property holds, whatever a loaded relation says. */
 export function propertyOf(column: Column, entity: object): unknown {
   const relation = column.relationMetadata;

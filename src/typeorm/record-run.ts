@@ -8,7 +8,7 @@ import type { Step } from '../core/step';
 import { isEmpty } from '../core/values';
 import { RequiredValidator } from '../validators/required';
 import { ColumnAttribute } from './column-attribute';
-import { propertyOf, relatedOf } from './metadata';
+import { propertyOf } from './metadata';
 import { PendingKey, type Row } from './row';
 import type { Member } from './table';
 
@@ -39,8 +39,9 @@ export class RecordRun extends Run {
   override read(attribute: Attribute): unknown {
     if (attribute instanceof ColumnAttribute) return attribute.readFrom(this.row);
     const member = this.memberOf(attribute.name);
-    if (member?.relation) return relatedOf(member.relation, this.row.model);
+    if (member?.relation) return this.row.related(member.relation);
     const column = member?.columns[0];
+    if (column && this.row.isNew && this.row.omits(column)) return undefined;
     const key = column?.relationMetadata && this.row.supplied(column);
     if (key === undefined) return attribute.read(this.model);
     return key instanceof PendingKey ? undefined : key;
@@ -60,10 +61,10 @@ export class RecordRun extends Run {
   override admits(step: Step, attribute: Attribute, value: unknown): boolean {
     const { row } = this;
     const member = this.memberOf(attribute.name);
+    if (step.reads.length > 1 && step.reads.some((name) => this.isUnknown(name, step))) return false;
     if (!member) return super.admits(step, attribute, value);
-    // Only the database can tell what an SQL expression gives.
-    if (typeof value === 'function' || (step.reads.length > 1 && this.readsExpression(step))) return false;
-    if (value === undefined && (!row.isNew || this.hasKey(member))) {
+    if (typeof value === 'function') return false;
+    if (value === undefined ? !row.isNew || this.hasKey(member) : value === null && this.hasKey(member)) {
       // Not loaded, or set through a foreign key or a parent: that is not blank, and only a lookup can check it.
       const isCleared = member.relation && member.columns.some((column) => row.supplied(column) === null);
       if (!isCleared) return step.validator.isLookup && super.admits(step, attribute, IMPLIED);
@@ -92,10 +93,16 @@ export class RecordRun extends Run {
     return columns.some((column) => column.relationMetadata !== undefined && !isEmpty(this.row.supplied(column)));
   }
 
-  private readsExpression(step: Step): boolean {
-    return step.reads.some((name) =>
-      this.memberOf(name)?.columns.some((column) => typeof propertyOf(column, this.row.model) === 'function'),
-    );
+  /** Only the database can tell what an SQL expression gives, and only a lookup reads a column that was not loaded. */
+  private isUnknown(attribute: string, step: Step): boolean {
+    const { row } = this;
+    return (this.memberOf(attribute)?.columns ?? []).some((column) => {
+      const value = propertyOf(column, row.model);
+      return (
+        typeof value === 'function' ||
+        (value === undefined && !column.isSelect && !row.isNew && !step.validator.isLookup)
+      );
+    });
   }
 
   /** A relation is there when its foreign key will be, whatever its property holds. */

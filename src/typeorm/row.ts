@@ -9,6 +9,7 @@ import {
   type Column,
   fingerprint,
   isRecord,
+  literalOf,
   propertyOf,
   relatedOf,
   type Relation,
@@ -40,17 +41,23 @@ export class Row {
   derived: Set<string> | undefined;
   /** Set whenever user code reads an attribute of the scope. */
   hasReadScope = false;
-  /** When set, the steps that cannot be run because there is no stored row to read. */
-  lacksRowFor: ((step: Step, prefix: string) => boolean) | undefined;
+  /** When set, tells the steps that do not run for it. */
+  skips: ((step: Step, prefix: string) => boolean) | undefined;
   /** Whether the caller gave nothing but its key, to point at a row rather than to write one. */
   isReference = false;
+  /** Whether it is less than a record of its own, and so gets no validation events. */
+  isQuiet = false;
+  /** Set for the values of a query builder, which reads relations a little differently from `save()`. */
+  statement: 'insert' | 'update' | undefined;
+  /** The columns that an insert is limited to. */
+  insertedColumns: readonly string[] | undefined;
   scenario: string | undefined;
   /** The record through which it is saved, and its path from there. */
   owner: Row | undefined;
   path: Path = [];
 
   constructor(
-    readonly table: Table,
+    public table: Table,
     /** The caller's object. */
     readonly source: object,
     /** The other rows of the same call, by their sources. */
@@ -90,18 +97,40 @@ export class Row {
     return fingerprint(knownKey) !== fingerprint(this.key ?? []);
   }
 
+  /** The relation's value, as TypeORM will read it. */
+  related(relation: Relation): unknown {
+    if (!relation.isLazy) return relatedOf(relation, this.model);
+    const related = relatedOf(relation, this.source);
+    if (related !== undefined || !this.statement) return related;
+    // A query builder also sees a literal's lazy relation, but takes a key from it only for a column without a property.
+    const literal = literalOf(relation, this.source);
+    if (relation.joinColumns.every((column) => column.isVirtual)) return literal;
+    return literal === undefined || this.isNew ? undefined : null;
+  }
+
+  /** Whether the statement leaves the column out, whatever the record holds. */
+  omits(column: Column): boolean {
+    if (!this.isNew) return !column.isUpdate && !column.isPrimary;
+    return this.insertedColumns !== undefined && !this.insertedColumns.includes(column.propertyPath);
+  }
+
   /** What the caller gives the column, as TypeORM will read it. Undefined leaves the column alone. */
   supplied(column: Column): unknown {
-    const own = this.loans?.has(attributeOf(column)) ? undefined : propertyOf(column, this.model);
+    if (this.omits(column)) return undefined;
     const { relationMetadata: relation, referencedColumn } = column;
-    if (!relation || !referencedColumn) return own;
-    const related = relatedOf(relation, this.model);
-    if (isRecord(related)) return this.keyOf(related, referencedColumn, relation.isCascadeInsert);
-    if (related === null) {
-      // A cleared relation clears its foreign key, unless the key's own property was changed too.
-      return own === undefined || (!this.isNew && sameData(own, this.storedValue(column))) ? null : own;
+    if (!relation || !referencedColumn) return this.own(column);
+    const related = this.related(relation);
+    if (isRecord(related)) {
+      const key = this.keyOf(related, referencedColumn, relation.isCascadeInsert && !this.statement);
+      return key === undefined && this.statement === 'update' ? null : key;
     }
-    const parent = related === undefined ? this.parents?.get(relation) : undefined;
+    const own = relation.propertyName === column.propertyName ? related : this.own(column);
+    if (related !== undefined) {
+      // Null or a bare key in the relation clears its foreign key, unless that key's own property is written too.
+      const isWritten = this.isNew || this.statement || own === related || !sameData(own, this.storedValue(column));
+      return isWritten ? (own ?? null) : null;
+    }
+    const parent = this.parents?.get(relation);
     if (!parent) return own;
     const parentKey = this.keyOf(parent, referencedColumn, true);
     // A child that already belongs to the parent is not linked again, so its own property counts.
@@ -120,7 +149,8 @@ export class Row {
   storedValue(column: Column): unknown {
     if (this.isNew) return undefined;
     if (this.extra?.has(column)) return this.extra.get(column);
-    const fresh = this.stored && valueIn(column, this.stored);
+    // What a row has for a column that it was loaded without comes from the class's initializer.
+    const fresh = this.stored && column.isSelect ? valueIn(column, this.stored) : undefined;
     if (fresh !== undefined) return fresh;
     const snapshot = peekState(this.source)?.stored;
     return snapshot && !this.isStranger ? valueIn(column, snapshot) : undefined;
@@ -138,11 +168,15 @@ export class Row {
     });
   }
 
+  private own(column: Column): unknown {
+    return this.loans?.has(attributeOf(column)) ? undefined : propertyOf(column, this.model);
+  }
+
   private keyOf(related: object, column: Column, willBeInserted: boolean): unknown {
     const sibling = this.siblings?.get(related);
     const key = sibling ? sibling.keyPart(column) : valueIn(column, related);
     if (key !== undefined && key !== null) return key;
-    return (sibling ? sibling.isNew : willBeInserted) ? new PendingKey(related) : undefined;
+    return (sibling ? sibling.isNew : willBeInserted) ? new PendingKey(related) : key;
   }
 
   private keyPart(column: Column): unknown {

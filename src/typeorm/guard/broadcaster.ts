@@ -1,4 +1,5 @@
 import type { EntityMetadata, QueryRunner } from 'typeorm';
+import { remember } from '../../core/values';
 import { type Table, tableOf, type WriteEvent } from '../table';
 import type { Write } from '../write/write';
 import { currentScope, within } from './scope';
@@ -8,14 +9,13 @@ interface Results {
   readonly promises: Promise<unknown>[];
 }
 
-type Broadcast = (results: Results, metadata: EntityMetadata, record: object | undefined, ...rest: unknown[]) => void;
-
-const METHODS: Readonly<Record<WriteEvent, string>> = {
-  beforeInsert: 'broadcastBeforeInsertEvent',
-  beforeUpdate: 'broadcastBeforeUpdateEvent',
-  afterInsert: 'broadcastAfterInsertEvent',
-  afterUpdate: 'broadcastAfterUpdateEvent',
-};
+type Broadcast = (
+  this: { queryRunner: QueryRunner },
+  results: Results,
+  metadata: EntityMetadata,
+  record: object | undefined,
+  ...rest: unknown[]
+) => void;
 
 /** Whether the record is about to be written without the guard having seen it. */
 export function isUnvalidated(table: Table, record: object | undefined): boolean {
@@ -41,20 +41,46 @@ function checkInferredAfter(results: Results, write: Write, runner: QueryRunner,
   if (record) records.add(record);
 }
 
-export function guardBroadcaster(runner: QueryRunner): void {
-  const broadcaster = runner.broadcaster as unknown as Record<string, Broadcast>;
-  for (const [event, method] of Object.entries(METHODS) as [WriteEvent, string][]) {
-    const broadcast = broadcaster[method]!.bind(broadcaster);
-    const isBefore = event.startsWith('before');
-    broadcaster[method] = (results, metadata, record, ...rest) => {
-      const table = tableOf(metadata);
-      // Any listener at all makes TypeORM compare every record once more, so ours is called only when it has work.
-      if (table.isListenedTo(event) || (isBefore && isUnvalidated(table, record))) {
-        within({ isInternal: false }, () => broadcast(results, metadata, record, ...rest));
-      }
-      const { write } = currentScope();
-      if (isBefore && typeof write === 'object' && write.defersInferred)
-        checkInferredAfter(results, write, runner, record);
-    };
+/** Listeners are the application's code, although TypeORM calls them in the middle of its own work. */
+function asListener(broadcast: Broadcast): Broadcast {
+  return function (...parameters) {
+    if (!currentScope().isInternal) return broadcast.apply(this, parameters);
+    within({ isInternal: false }, () => broadcast.apply(this, parameters));
+  };
+}
+
+function asWriteEvent(broadcast: Broadcast, event: WriteEvent): Broadcast {
+  const isBefore = event.startsWith('before');
+  return function (results, metadata, record, ...rest) {
+    const table = tableOf(metadata);
+    // Any listener at all makes TypeORM compare every record once more, so ours is called only when it has work.
+    if (table.isListenedTo(event) || (isBefore && isUnvalidated(table, record))) {
+      broadcast.call(this, results, metadata, record, ...rest);
+    }
+    const { write } = currentScope();
+    if (isBefore && typeof write === 'object' && write.defersInferred) {
+      checkInferredAfter(results, write, this.queryRunner, record);
+    }
+  };
+}
+
+/** A prototype to go between one broadcaster and its class, so that no other data source is affected. */
+function guardedPrototype(original: Record<string, Broadcast>): object {
+  const guarded = Object.create(original) as Record<string, Broadcast>;
+  for (const name of Object.getOwnPropertyNames(original)) {
+    const [, moment, kind] = /^broadcast(Before|After)(\w+)Event$/.exec(name) ?? [];
+    if (!moment) continue;
+    const broadcast = asListener(original[name]!);
+    const isWrite = kind === 'Insert' || kind === 'Update';
+    guarded[name] = isWrite ? asWriteEvent(broadcast, `${moment === 'Before' ? 'before' : 'after'}${kind}`) : broadcast;
   }
+  return guarded;
+}
+
+const prototypes = new WeakMap<object, object>();
+
+export function guardBroadcaster(runner: QueryRunner): void {
+  const original = Object.getPrototypeOf(runner.broadcaster) as Record<string, Broadcast>;
+  const guarded = remember(prototypes, original, () => guardedPrototype(original));
+  Object.assign(runner, { broadcaster: Object.assign(Object.create(guarded) as object, runner.broadcaster) });
 }

@@ -5,6 +5,7 @@ import { dataSourceOf } from '../data-sources';
 import { tableOf } from '../table';
 import { InsertWrite } from '../write/insert';
 import { refuseNonRecords } from '../write/non-records';
+import { withEmbeddeds } from '../write/normalize';
 import { UpdateWrite } from '../write/update';
 import { suppliedBy } from '../write/update-needs';
 import type { Write, WriteSetup } from '../write/write';
@@ -39,7 +40,8 @@ async function update(
   const { expressionMap } = builder;
   const given = expressionMap.valuesSet as object;
   // Filters must not change a set of values that the caller may use again.
-  const values = isPlainObject(given) ? copyData(given) : given;
+  const values = isPlainObject(given) ? withEmbeddeds(setup.table, copyData(given)) : given;
+  if (suppliedBy(setup.table, values).size === 0) return within({ write: 'unchecked' }, statement);
   expressionMap.valuesSet = values;
   try {
     return await performing(new UpdateWrite(setup, builder, values), statement);
@@ -63,9 +65,7 @@ async function validateAndRun(
     const isLone = !isList(valuesSet) || valuesSet[0] === currentScope().loneRecord;
     return performing(new InsertWrite(setup, builder.expressionMap, isLone), statement);
   }
-  if (queryType === 'update' && suppliedBy(table, valuesSet as object).size > 0) {
-    return update(builder as UpdateQueryBuilder<ObjectLiteral>, setup, statement);
-  }
+  if (queryType === 'update') return update(builder as UpdateQueryBuilder<ObjectLiteral>, setup, statement);
   return within({ write: 'unchecked' }, statement);
 }
 

@@ -25,7 +25,9 @@ function guardQueries(runner: QueryRunner, dataSource: DataSource): void {
     };
     // On a shared connection a read cannot be undone, and making it wait for every transaction would gain nothing.
     if (isRead && sharesRunner(dataSource)) return task();
-    const isObserved = dataSource.subscribers.some((subscriber) => subscriber.beforeQuery ?? subscriber.afterQuery);
+    const isObserved = dataSource.subscribers.some(
+      (subscriber) => 'beforeQuery' in subscriber || 'afterQuery' in subscriber,
+    );
     return isObserved ? takeTurn(runner, task) : inLine(runner, task);
   };
   runner.query = query as QueryRunner['query'];

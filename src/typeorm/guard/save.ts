@@ -51,7 +51,7 @@ function rootsOf(
 }
 
 function markSaved(graph: Graph, tracked: ReadonlySet<Table>): void {
-  for (const { table, source } of graph.rows.values()) if (tracked.has(table)) markStored(table, source);
+  for (const [source, { table }] of graph.rows) if (tracked.has(table)) markStored(table, source);
 }
 
 /** Validates a `save()` before TypeORM opens its transaction, so that a refusal has nothing to roll back. */

@@ -1,7 +1,7 @@
 import type { Field } from '../../core/field';
 import type { Validator } from '../../core/validator';
 import { isComparable } from '../column-value';
-import { type ForeignKey, foreignKeysOf, mentions, type UniqueKey, uniqueKeysOf } from '../constraints';
+import { DEFERRED, type ForeignKey, foreignKeysOf, type UniqueKey, uniqueKeysOf } from '../constraints';
 import { ExistValidator } from '../lookup/exist';
 import { rowsWithin } from '../lookup/filter-match';
 import { rowOf } from '../lookup/keys';
@@ -31,7 +31,7 @@ function targetFor(table: Table, ours: readonly Column[], theirs: readonly Colum
 class IndexValidator extends UniqueValidator {
   constructor(
     private readonly target: Target,
-    private readonly where: string | undefined,
+    where: string | undefined,
   ) {
     super({
       isEmpty,
@@ -42,9 +42,7 @@ class IndexValidator extends UniqueValidator {
   }
 
   override reads(): readonly string[] {
-    const { where, target } = this;
-    const conditioned = where ? target.table.metadata.columns.filter((column) => mentions(where, column)) : [];
-    return [...target.parts.map(({ attribute }) => attribute), ...conditioned.map(attributeOf)];
+    return this.target.parts.map(({ attribute }) => attribute);
   }
 
   protected override resolve(): Target {
@@ -97,17 +95,20 @@ function ofForeignKey({ referencedEntityMetadata, columns, referencedColumns }: 
   return { validator: new ForeignKeyValidator(target), target };
 }
 
-/** `exist` for each foreign key, and `unique` for each unique key whose values the database does not make up. */
+/**
+ * `exist` for each foreign key, and `unique` for each unique key whose values the database does not make up. A deferred
+ * constraint may be broken until the transaction commits, so it implies nothing about one write.
+ */
 export function rulesOfConstraints(table: Table): ConstraintRule[] {
   const { metadata } = table;
   const isOwn = (columns: readonly Column[]) =>
     isCheckable(columns) && columns.every((column) => table.member(attributeOf(column)));
   const uniqueKeys = uniqueKeysOf(metadata).filter(
-    ({ columns }) => isOwn(columns) && !columns.some((column) => column.isGenerated),
+    ({ columns, isDeferred }) => isOwn(columns) && !isDeferred && !columns.some((column) => column.isGenerated),
   );
   return [
     ...foreignKeysOf(metadata)
-      .filter(({ columns }) => isOwn(columns))
+      .filter(({ columns, deferrable }) => isOwn(columns) && deferrable !== DEFERRED)
       .map(ofForeignKey),
     ...uniqueKeys.map((key) => ofUniqueKey(table, key)),
   ];

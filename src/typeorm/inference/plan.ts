@@ -54,7 +54,7 @@ const inferences = new WeakMap<Table, { readonly all: Inferred[]; readonly plans
 /** The steps that the table implies, less those for which `declared` has an unconditional rule of the same kind. */
 export function inferredPlan(table: Table, declared: Plan): Plan | undefined {
   if (!table.infers) return undefined;
-  const { all, plans } = remember(inferences, table, () => ({ all: infer(table), plans: new WeakMap() }));
+  const { all, plans } = remember(inferences, table, () => ({ all: infer(table), plans: new WeakMap<Plan, Plan>() }));
   return remember(plans, declared, () => {
     const explicit = declared.steps.filter((step) => !step.when);
     return new Plan(

@@ -65,10 +65,10 @@ export class ExistValidator extends LookupValidator<ExistOptions> {
   }
 
   /** @internal */
-  protected async inquire({ call, target, source, columns, probes }: Inquiry): Promise<void> {
+  protected async inquire({ call, target, source, columns, decisive, probes }: Inquiry): Promise<void> {
     const withDeleted = this.countsDeleted();
     // Only a write can vouch for a row that is not stored yet.
-    const changing = call.write ? call.rowsChanging(target.table, columns) : [];
+    const changing = call.write ? call.rowsChanging(target.table, decisive) : [];
     const arriving = changing.filter((row) => !row.isReference && (withDeleted || !isDeleted(row)));
     const vacated = call.vacated(target.table, columns, changing, withDeleted);
     const { caseSensitive } = this.options;

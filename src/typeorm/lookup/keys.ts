@@ -24,6 +24,7 @@ export function holdsEmpty(column: Column, value: unknown): boolean {
   if (value === null || column.transformer || kind === 'json') return true;
   if (value !== '') return kind === 'list';
   if (column.referencedColumn) return false;
+  if (kind === 'other') return /^(?:tsvector|tsquery|ltree|xml|varbit|bit varying)$/.test(String(column.type));
   return kind === 'text' || kind === 'binary' || (kind === 'enum' && column.enum?.includes('') === true);
 }
 

@@ -3,8 +3,9 @@ import { RuleConfigError } from '../../core/errors';
 import type { Field } from '../../core/field';
 import { GroupValidator } from '../../core/group-validator';
 import type { Step } from '../../core/step';
-import { groupBy, isPlainObject, remember } from '../../core/values';
+import { groupBy, remember } from '../../core/values';
 import { MALFORMED } from '../column-value';
+import { mentions } from '../constraints';
 import { dataSourceOf } from '../data-sources';
 import { managerFor } from '../find-manager';
 import { type Column, fingerprint } from '../metadata';
@@ -33,6 +34,8 @@ export interface Inquiry {
   readonly source: Source;
   /** The target's columns that the keys are compared with. */
   readonly columns: readonly Column[];
+  /** Those, and the ones that decide whether a row counts. */
+  readonly decisive: readonly Column[];
   readonly probes: readonly Probe[];
 }
 
@@ -49,6 +52,7 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
   protected abstract readonly wantsMatch: boolean;
   private readonly targets = new WeakMap<object, Map<string, Target>>();
   private readonly sources = new WeakMap<Target, Source>();
+  private readonly scopes = new WeakMap<Target, readonly Column[]>();
 
   constructor(options = {} as Options) {
     super(options);
@@ -65,15 +69,23 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
 
   /** @internal */
   override reads(attribute: string): readonly string[] {
-    const { targetAttribute, targetClass, filter } = this.options;
-    const filtered = !targetClass && isPlainObject(filter) ? Object.keys(filter) : [];
-    return [...pairsOf(attribute, targetAttribute).map(([ours]) => ours), ...filtered];
+    return pairsOf(attribute, this.options.targetAttribute).map(([ours]) => ours);
   }
 
   /** @internal Where the rule looks when it is checked at `site`. */
   targetAt(step: Step, site: Site): Target {
     const targets = remember(this.targets, site.table ?? site.dataSource.entityMetadatas, () => new Map());
     return remember(targets, site.prefix + step.attribute.name, () => this.resolve(step, site));
+  }
+
+  /** @internal The target's columns that decide whether one of its rows counts. */
+  scopeOf(target: Target): readonly Column[] {
+    return remember(this.scopes, target, () => {
+      const { columns } = target.table.metadata;
+      if (this.seesModel) return columns;
+      const { conditions } = new Source(target.table, this.countsDeleted(target), this.options.filter);
+      return columns.filter((column) => !column.isDiscriminator && mentions(conditions, column));
+    });
   }
 
   /** @internal Whether a constraint of the database guarantees what the rule checks. */
@@ -201,12 +213,15 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
 
   private async ask(call: Call, target: Target, source: Source, probes: readonly Probe[]): Promise<void> {
     const columns = columnsOf(target);
-    if (this.options.targetAttributeJunction !== 'or') return this.inquire({ call, target, source, columns, probes });
+    const scope = this.scopeOf(target);
+    if (this.options.targetAttributeJunction !== 'or')
+      return this.inquire({ call, target, source, columns, decisive: [...columns, ...scope], probes });
     const inquiries = columns.map((column, at) => ({
       call,
       target: { ...target, parts: [target.parts[at]!] },
       source,
       columns: [column],
+      decisive: [column, ...scope],
       probes: probes.map(({ field, key }) => ({ field, key: [key[at]], isMatched: false })),
     }));
     await Promise.all(inquiries.map((inquiry) => this.inquire(inquiry)));

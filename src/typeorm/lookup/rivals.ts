@@ -103,7 +103,7 @@ export async function findRivals(
 ): Promise<void> {
   const { call, target, source, columns, probes } = inquiry;
   if (probes.length === 0) return;
-  const changing = call.rowsChanging(target.table, columns);
+  const changing = call.rowsChanging(target.table, inquiry.decisive);
   const identities = new Identities(inquiry);
   const alone = probes.length === 1 ? rowOf(probes[0]!.field) : undefined;
   // A stranger's row is not vacated: the save would overwrite it, which is what a rule on the primary key refuses.

@@ -55,7 +55,11 @@ export class Source {
 
   /** The joins and conditions alone, to see which columns they use. */
   get conditions(): string {
-    return this.query.clone().select('1').getQuery();
+    const sql = this.query.clone().select('1').getQuery();
+    // Past the table's name and alias, which may be spelt like columns.
+    return sql.slice(
+      sql.indexOf(ALIAS, sql.indexOf(this.table.metadata.tableName) + this.table.metadata.tableName.length),
+    );
   }
 
   /** The same conditions on other rows than the table's: a query for `list` from the derived table `rows`. */

@@ -24,7 +24,7 @@ function movedChild(edge: Edge, graph: Graph, key: readonly unknown[]): Row {
   row.linkTo(edge.from.source, inverse);
   row.owner = edge.from;
   row.path = edge.path;
-  row.isReference = true;
+  row.isQuiet = true;
   row.scope = new Set([inverse.propertyPath, ...inverse.joinColumns.map(attributeOf)]);
   return row;
 }

@@ -1,6 +1,7 @@
 import type { Path } from '../../core/issues';
-import { isList } from '../../core/values';
-import { isRecord, relatedOf, type Relation } from '../metadata';
+import { isEmpty, isList } from '../../core/values';
+import { lookupOf } from '../lookup/steps';
+import { fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../metadata';
 import { inBatches } from '../query';
 import { Row } from '../row';
 import { cascades, ownsChildren, type Table, tableOf } from '../table';
@@ -34,8 +35,10 @@ export function tableAt({ relation, to }: Edge): Table {
 /** The records that a `save()` reaches, found the way TypeORM's CascadesSubjectBuilder will find them. */
 export class Graph {
   readonly rows = new Map<object, Row>();
-  private readonly roots: Row[] = [];
+  private readonly roots: readonly Row[];
   private readonly rights = new Map<Row, { insert: boolean; update: boolean }>();
+  private readonly canCascade: boolean;
+  private readonly byKey = new Map<string, Row>();
   private readonly dropped = new Set<object>();
   private readonly reported = new Set<Row>();
 
@@ -43,8 +46,8 @@ export class Graph {
     roots: readonly Root[],
     private readonly chunkSize = 0,
   ) {
-    for (const { table, source, path } of roots)
-      if (!this.rows.has(source)) this.roots.push(this.add(table, source, path));
+    this.canCascade = roots.some(({ table }) => table.savedRelations.length > 0);
+    this.roots = roots.map((root) => (this.rows.has(root.source) ? this.repeat(root) : this.add(root)));
   }
 
   /** The rows that no earlier walk has found, per chunk of the save. */
@@ -71,10 +74,29 @@ export class Graph {
     this.dropped.add(row.source);
   }
 
-  private add(table: Table, source: object, path: Path): Row {
+  /** TypeORM inserts a new record as often as it is listed, so its second row has to pass the lookups too. */
+  private repeat({ table, source, path }: Root): Row {
+    const row = new Row(table, source, this.rows);
+    row.path = path;
+    row.isQuiet = true;
+    row.skips = (step) => !lookupOf(step);
+    return row;
+  }
+
+  /** Of several objects with one key, TypeORM writes the first. Children with one key stay twins, for `unique` to find. */
+  private firstWithKeyOf(edge: Edge): Row | undefined {
+    const key = ownsChildren(edge.relation) ? undefined : identityOf(tableAt(edge), edge.to);
+    const first = key === undefined ? undefined : this.byKey.get(key);
+    if (first) this.rows.set(edge.to, first);
+    return first;
+  }
+
+  private add({ table, source, path }: Root): Row {
     const row = new Row(table, source, this.rows);
     row.path = path;
     this.rows.set(source, row);
+    const key = this.canCascade ? identityOf(table, source) : undefined;
+    if (key !== undefined && !this.byKey.has(key)) this.byKey.set(key, row);
     return row;
   }
 
@@ -84,9 +106,9 @@ export class Graph {
     visited.add(row);
     for (const edge of savedRelations.filter(cascades).flatMap((relation) => edgesOf(row, relation))) {
       if (this.dropped.has(edge.to)) continue;
-      let next = this.rows.get(edge.to);
+      let next = this.rows.get(edge.to) ?? this.firstWithKeyOf(edge);
       if (!next) {
-        next = this.add(tableAt(edge), edge.to, edge.path);
+        next = this.add({ table: tableAt(edge), source: edge.to, path: edge.path });
         next.owner = row;
         next.isReference = holdsOnlyKey(next);
         this.rights.set(next, { insert: false, update: false });
@@ -106,6 +128,11 @@ export class Graph {
         this.rows.get(to)?.linkTo(parent.source, relation.inverseRelation!);
     }
   }
+}
+
+function identityOf({ metadata }: Table, record: object): string | undefined {
+  const key = metadata.primaryColumns.map((column) => valueIn(column, record));
+  return key.some((value) => isEmpty(value) || isRecord(value)) ? undefined : `${metadata.name} ${fingerprint(key)}`;
 }
 
 function holdsOnlyKey({ table, source }: Row): boolean {

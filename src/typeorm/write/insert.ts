@@ -3,6 +3,7 @@ import { isList, toList } from '../../core/values';
 import { uniqueKeysOf } from '../constraints';
 import { type Column, holderOf } from '../metadata';
 import { Row } from '../row';
+import { markStored } from '../stored-mark';
 import { readColumns } from '../stored-values';
 import type { Table } from '../table';
 import { nullifyEmpties } from './normalize';
@@ -46,6 +47,8 @@ export class InsertWrite extends Write {
     this.sources = new Set(toList(values));
     this.rows = toList(values).map((source, index) => {
       const row = new Row(table, source);
+      row.statement = 'insert';
+      if (expression.insertColumns.length > 0) row.insertedColumns = expression.insertColumns;
       if (!isLone) row.path = [index];
       return row;
     });
@@ -57,7 +60,10 @@ export class InsertWrite extends Write {
 
   override async perform<Result>(statements: () => Promise<Result>): Promise<Result> {
     try {
-      return await super.perform(statements);
+      const result = await super.perform(statements);
+      const { table } = this.setup;
+      if (!this.expression.onIgnore) for (const source of this.sources) markStored(table, source);
+      return result;
     } finally {
       // Left on the caller's object, a default would pass for a supplied value in the next upsert.
       for (const { row, column } of this.filled) holderOf(column, row.source)![column.propertyName] = undefined;

@@ -1,5 +1,6 @@
+import { Attribute } from '../../core/attribute';
 import type { Plan } from '../../core/plan';
-import { isEmpty } from '../../core/values';
+import { type Bag, isEmpty } from '../../core/values';
 import { BooleanValidator } from '../../validators/boolean';
 import { holdsEmpty } from '../lookup/keys';
 import { type Column, holderOf, kindOf, propertyOf } from '../metadata';
@@ -19,6 +20,16 @@ export function nullifyEmpties({ metadata }: Table, record: object): void {
     const replacement = storable(column, value);
     if (!Object.is(replacement, value)) holderOf(column, record)![column.propertyName] = replacement;
   }
+}
+
+/** TypeORM's update takes a key such as `'address.city'`, but finds no value under it and writes null. */
+export function withEmbeddeds(table: Table, values: Bag): Bag {
+  for (const [key, value] of Object.entries(values)) {
+    if (!table.member(key)?.columns[0]?.embeddedMetadata) continue;
+    delete values[key];
+    new Attribute(key).write(values, value);
+  }
+  return values;
 }
 
 /** TypeORM stores anything but `true` as false, so an accepted `'1'` has to become what it stands for. */

@@ -101,8 +101,8 @@ export class Pass {
 
   private async runDeclared(runs: readonly RecordRun[]): Promise<void> {
     const { declared } = this.selection;
-    // A stored row that is only pointed at, or moved to another parent, has no validation of its own to announce.
-    const isQuiet = ({ row }: RecordRun) => declared !== true || (row.isReference && !row.isNew);
+
+    const isQuiet = ({ row }: RecordRun) => declared !== true || row.isQuiet;
     await execute(runs.filter((run) => !isQuiet(run)));
     await this.runSelected(runs.filter(isQuiet), declared, (run) => run.plan);
   }

@@ -1,7 +1,7 @@
 import type { EntityManager, SaveOptions } from 'typeorm';
 import { isPrimaryKeyGuarded } from '../lookup/key-guard';
 import type { Row } from '../row';
-import type { Table } from '../table';
+import { type Table, tableOf } from '../table';
 import { childChangesOf } from './children';
 import type { Graph } from './graph';
 import { nullifyEmpties } from './normalize';
@@ -99,7 +99,13 @@ export class SaveWrite extends Write {
       this.graph.drop(row);
       return false;
     }
-    if (row.isNew) return true;
+    if (!row.stored) {
+      // A cascade inserts a record that has only a natural key. A generated key that is not stored points at nothing.
+      row.isReference &&= row.table.metadata.primaryColumns.some((column) => column.isGenerated);
+      return true;
+    }
+    // A partial record that is saved through its parent entity has the rules of the stored row's class.
+    row.table = tableOf(row.table.metadata.findInheritanceMetadata(row.stored));
     if (row.isReference) {
       row.scope = NOTHING;
       row.parents = undefined;

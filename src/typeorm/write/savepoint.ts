@@ -7,6 +7,9 @@ export interface Savepoint {
   rollBack(): Promise<unknown>;
 }
 
+/** MySQL ends a transaction at any DDL, as in a migration, and TypeORM still takes it for open. */
+const NO_SUCH_SAVEPOINT = 1305;
+
 let count = 0;
 
 /** Opens a savepoint in the runner's transaction, or gives nothing where the driver has none. */
@@ -19,7 +22,11 @@ export async function openSavepoint(runner: QueryRunner): Promise<Savepoint | un
   }
   // Plain SQL, because TypeORM's nested transaction would tell subscribers of a commit that is none.
   const name = `rules_${(count += 1)}`;
-  const release = () => runner.query(`RELEASE SAVEPOINT ${name}`);
+  const end = (command: string) =>
+    runner.query(`${command} ${name}`).catch((error: { errno?: number }) => {
+      if (error.errno !== NO_SUCH_SAVEPOINT) throw error as Error;
+    });
+  const release = () => end('RELEASE SAVEPOINT');
   await runner.query(`SAVEPOINT ${name}`);
-  return { release, rollBack: () => runner.query(`ROLLBACK TO SAVEPOINT ${name}`).then(release) };
+  return { release, rollBack: () => end('ROLLBACK TO SAVEPOINT').then(release) };
 }

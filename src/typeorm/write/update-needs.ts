@@ -6,17 +6,17 @@ import { DefaultValidator } from '../../validators/default';
 import { FilterValidator } from '../../validators/filter';
 import { inferredPlan } from '../inference/plan';
 import { targetOfStep } from '../lookup/steps';
-import { attributeOf, propertyOf, relatedOf } from '../metadata';
+import { attributeOf, literalOf, propertyOf } from '../metadata';
 import type { Table } from '../table';
 import type { Selection } from './pass';
-import { dependsOn } from './write-run';
+import { dependsOn } from './dependence';
 
 /** The attributes that an update gives values to. An SQL expression is no value. */
 export function suppliedBy({ metadata }: Table, values: object): Set<string> {
   const isValue = (value: unknown) => value !== undefined && typeof value !== 'function';
   const supplied = metadata.columns.filter((column) => {
     const { isUpdate, relationMetadata: relation } = column;
-    return isUpdate && (isValue(propertyOf(column, values)) || (relation && isValue(relatedOf(relation, values))));
+    return isUpdate && (isValue(propertyOf(column, values)) || (relation && isValue(literalOf(relation, values))));
   });
   return new Set(
     supplied.flatMap((column) => [attributeOf(column), column.relationMetadata?.propertyPath ?? attributeOf(column)]),
@@ -35,7 +35,7 @@ function filtersByModel({ validator }: Step): boolean {
 /** Whether the step may run on this update and cannot do so on the supplied values alone. */
 export function needsRow(table: Table, supplied: ReadonlySet<string>, step: Step, prefix: string): boolean {
   if (step.isOpaque) return true;
-  if (!dependsOn(step, prefix, supplied)) return false;
+  if (!dependsOn(step, table, prefix, supplied)) return false;
   const isStoredOnly = (name: string) =>
     !supplied.has(prefix + name) &&
     table.member(prefix + name)?.embedded === undefined &&
@@ -77,7 +77,8 @@ export function needsRows(
 /** Whether a subclass in the same table has rules of its own for this update, which only the rows can tell apart. */
 export function variesBySubclass(table: Table, subclass: Table, supplied: ReadonlySet<string>): boolean {
   const shared = new Set(table.type.rules.map(({ origin }) => origin));
-  const isOwn = (step: Step) => !shared.has(step.rule.origin) && (step.isOpaque || dependsOn(step, '', supplied));
+  const isOwn = (step: Step) =>
+    !shared.has(step.rule.origin) && (step.isOpaque || dependsOn(step, subclass, '', supplied));
   const inherited = subclass.type.rules.filter(({ origin }) => shared.has(origin));
   return (
     inherited.length < shared.size ||

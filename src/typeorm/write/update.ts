@@ -39,13 +39,14 @@ export function rowForUpdate(table: Table, values: object, stored?: StoredRow): 
   const row = new Row(own, snapshotOf(values, table.metadata.embeddeds));
   const supplied = suppliedBy(table, values);
   row.isNew = false;
+  row.statement = 'update';
   row.scope = supplied;
   row.scenario = peekState(values)?.scenario;
   row.stored = stored?.entity;
   row.extra = stored?.extra;
   if (!stored) {
-    row.isReference = true;
-    row.lacksRowFor = (step, prefix) => needsRow(table, supplied, step, prefix);
+    row.isQuiet = true;
+    row.skips = (step, prefix) => needsRow(table, supplied, step, prefix);
   }
   return row;
 }

@@ -1,4 +1,4 @@
-import { type Attribute, overlap } from '../../core/attribute';
+import type { Attribute } from '../../core/attribute';
 import type { EventName } from '../../core/declarations';
 import type { Listener } from '../../core/events';
 import type { Issue } from '../../core/issues';
@@ -6,12 +6,8 @@ import type { Step } from '../../core/step';
 import type { Bag } from '../../core/values';
 import { Loans } from '../loans';
 import { RecordRun } from '../record-run';
+import { dependsOn } from './dependence';
 import { storable } from './normalize';
-
-/** Whether the step is known to depend on one of these attributes. */
-export function dependsOn(step: Step, prefix: string, attributes: ReadonlySet<string>): boolean {
-  return step.reads.some((name) => [...attributes].some((attribute) => overlap(prefix + name, attribute)));
-}
 
 /**
  * A run within a write. Where the write sets only some attributes, a rule runs if it depends on one of them. A rule
@@ -43,10 +39,9 @@ export class WriteRun extends RecordRun {
 
   override admits(step: Step, attribute: Attribute, value: unknown): boolean {
     const { row, prefix } = this;
-    if (!row.scope) return super.admits(step, attribute, value);
     this.isOnTrial = false;
-    if (row.lacksRowFor?.(step, prefix)) return false;
-    if (dependsOn(step, prefix, row.scope)) return super.admits(step, attribute, value);
+    if (row.skips?.(step, prefix)) return false;
+    if (!row.scope || dependsOn(step, row.table, prefix, row.scope)) return super.admits(step, attribute, value);
     if (!step.isOpaque) return false;
     this.isOnTrial = true;
     row.hasReadScope = false;
