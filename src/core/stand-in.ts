@@ -2,6 +2,18 @@ import type { ModelType } from './model-type';
 import { shareState } from './state';
 import { type Bag, setOwn } from './values';
 
+function hasAccessor({ modelClass }: ModelType, property: string): boolean {
+  for (
+    let holder = modelClass?.prototype as object | null;
+    holder;
+    holder = Object.getPrototypeOf(holder) as object | null
+  ) {
+    const descriptor = Object.getOwnPropertyDescriptor(holder, property);
+    if (descriptor) return descriptor.get !== undefined && descriptor.set !== undefined && holder !== Object.prototype;
+  }
+  return false;
+}
+
 /** An instance of the model's class that takes the place of a plain object, so that methods and getters work. */
 export class StandIn {
   readonly model: Bag;
@@ -22,11 +34,16 @@ export class StandIn {
     shareState(model, original);
     this.model = model;
     this.initial = { ...model };
+    // An attribute may be an accessor of the class, which no list of the instance's keys shows.
+    for (const { attribute } of type.steps) {
+      const property = attribute.path[0]!;
+      if (!Object.hasOwn(model, property) && hasAccessor(type, property)) this.initial[property] = model[property];
+    }
   }
 
   /** Gives the plain object what rules and listeners changed. */
   copyBack(): void {
-    for (const key of Object.keys(this.model)) {
+    for (const key of Object.keys({ ...this.initial, ...this.model })) {
       const value = this.model[key];
       if (!Object.is(value, this.initial[key])) setOwn(this.original, key, value);
       this.initial[key] = value;

@@ -17,7 +17,7 @@ export interface Storage {
   /** The class or schema of the relation or embedded object `attribute`. */
   targetOf(run: Run, attribute: string, value: object): RuleTarget | undefined;
   /** The rules that an entity's table implies for the properties that `plan` leaves to them. */
-  inferredRules(type: ModelType, plan: Plan): readonly Rule[];
+  inferredRules(type: ModelType, plan: Plan, isNew: boolean): readonly Rule[];
 }
 
 export const environment: { storage?: Storage } = {};

@@ -32,7 +32,7 @@ export class Binding {
     readonly isGoverned: boolean,
   ) {
     this.type = typeOfModel(model, options.target);
-    this.plan = withInferredRules(this.type, planOf(model, options));
+    this.plan = withInferredRules(this.type, planOf(model, options), isNewRecord(model, this.type));
     this.attribute = keys.join('.');
   }
 

@@ -6,9 +6,10 @@ import { Step } from '../core/step';
 import { environment } from '../core/storage';
 
 /** The plan, followed by the rules that its entity's columns imply and that need no database. */
-export function withInferredRules(type: ModelType, plan: Plan): Plan {
+export function withInferredRules(type: ModelType, plan: Plan, isNew: boolean): Plan {
   // They run after afterValidate, which may fill what is missing.
-  const rules = type.listeners.afterValidate.length > 0 ? [] : (environment.storage?.inferredRules(type, plan) ?? []);
+  const rules =
+    type.listeners.afterValidate.length > 0 ? [] : (environment.storage?.inferredRules(type, plan, isNew) ?? []);
   const steps = rules
     .filter(({ validator }) => isBuiltIn(validator.constructor))
     .map((rule, index) => new Step(type.name, rule, [new Attribute(rule.attributes[0]!)], type.steps.length + index));

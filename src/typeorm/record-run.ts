@@ -8,12 +8,12 @@ import type { Step } from '../core/step';
 import { isEmpty } from '../core/values';
 import { RequiredValidator } from '../validators/required';
 import { ColumnAttribute } from './column-attribute';
-import { propertyOf } from './metadata';
+import { type Column, propertyOf } from './metadata';
 import { PendingKey, type Row } from './row';
 import type { Member } from './table';
 
 /** Stands for a value that a lookup can work out although the attribute does not hold it. */
-const IMPLIED = Symbol('implied');
+export const IMPLIED = Symbol('implied');
 
 /** The validation of an entity, or of an object embedded in one. Its rules see what will be written. */
 export class RecordRun extends Run {
@@ -66,7 +66,9 @@ export class RecordRun extends Run {
     if (typeof value === 'function') return false;
     if (value === undefined ? !row.isNew || this.hasKey(member) : value === null && this.hasKey(member)) {
       // Not loaded, or set through a foreign key or a parent: that is not blank, and only a lookup can check it.
-      const isCleared = member.relation && member.columns.some((column) => row.supplied(column) === null);
+      const keyOf = (column: Column) =>
+        step.validator instanceof RequiredValidator ? row.written(column) : row.supplied(column);
+      const isCleared = member.relation && member.columns.some((column) => keyOf(column) === null);
       if (!isCleared) return step.validator.isLookup && super.admits(step, attribute, IMPLIED);
     }
     if (member.relation && step.validator instanceof RequiredValidator && member.columns.length > 0) {

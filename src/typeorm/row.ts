@@ -50,7 +50,7 @@ export class Row {
   /** Set for the values of a query builder, which reads relations a little differently from `save()`. */
   statement: 'insert' | 'update' | undefined;
   /** The columns that an insert is limited to. */
-  insertedColumns: readonly string[] | undefined;
+  insertedColumns: ReadonlySet<Column> | undefined;
   scenario: string | undefined;
   /** The record through which it is saved, and its path from there. */
   owner: Row | undefined;
@@ -111,7 +111,7 @@ export class Row {
   /** Whether the statement leaves the column out, whatever the record holds. */
   omits(column: Column): boolean {
     if (!this.isNew) return !column.isUpdate && !column.isPrimary;
-    return this.insertedColumns !== undefined && !this.insertedColumns.includes(column.propertyPath);
+    return this.insertedColumns?.has(column) === false;
   }
 
   /** What the caller gives the column, as TypeORM will read it. Undefined leaves the column alone. */

@@ -67,9 +67,9 @@ environment.storage = {
     return (shape?.relations.get(attribute)?.target ?? shape?.embeddeds.get(attribute))?.();
   },
 
-  inferredRules(type, plan) {
+  inferredRules(type, plan, isNew) {
     const table = tableFor(type);
-    const steps = (table && inferredPlanAhead(table, plan, true)?.steps) ?? [];
+    const steps = (table && inferredPlanAhead(table, plan, isNew)?.steps) ?? [];
     return steps
       .filter(({ attribute }) => !(attribute instanceof ColumnAttribute && attribute.column.transformer))
       .map(({ rule }) => rule);

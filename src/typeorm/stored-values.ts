@@ -61,3 +61,19 @@ export async function completeRows(
     });
   }
 }
+
+/** The foreign keys for which an entity has no property. TypeORM selects them, and then leaves them in the raw result. */
+export function hiddenKeysIn(
+  { metadata, dataSource }: Table,
+  alias: string,
+  raw: ObjectLiteral,
+): Map<Column, unknown> | undefined {
+  let keys: Map<Column, unknown> | undefined;
+  for (const column of metadata.columns) {
+    // A name that was too long and has been hashed is not found, and is read when a rule needs it.
+    const value: unknown =
+      column.isVirtual && column.relationMetadata ? raw[`${alias}_${column.databaseName}`] : undefined;
+    if (value !== undefined) (keys ??= new Map()).set(column, dataSource.driver.prepareHydratedValue(value, column));
+  }
+  return keys;
+}

@@ -1,4 +1,4 @@
-import type { ObjectLiteral, QueryBuilder, UpdateQueryBuilder } from 'typeorm';
+import type { InsertQueryBuilder, ObjectLiteral, QueryBuilder, UpdateQueryBuilder } from 'typeorm';
 import { copyData } from '../../core/equality';
 import { isList, isObject, isPlainObject, toList } from '../../core/values';
 import { dataSourceOf } from '../data-sources';
@@ -9,6 +9,7 @@ import { withEmbeddeds } from '../write/normalize';
 import { UpdateWrite } from '../write/update';
 import { suppliedBy } from '../write/update-needs';
 import type { Write, WriteSetup } from '../write/write';
+import { markWritten } from './rollback';
 import { currentScope, within } from './scope';
 import { resume, runnerFor, takeTurn, type Turn } from './turns';
 
@@ -63,7 +64,13 @@ async function validateAndRun(
   if (queryType === 'insert' && toList(valuesSet).length > 0) {
     if (isList(valuesSet)) refuseNonRecords(table, valuesSet);
     const isLone = !isList(valuesSet) || valuesSet[0] === currentScope().loneRecord;
-    return performing(new InsertWrite(setup, builder.expressionMap, isLone), statement);
+    const result = await performing(
+      new InsertWrite(setup, builder as InsertQueryBuilder<ObjectLiteral>, isLone),
+      statement,
+    );
+    if (!builder.expressionMap.onIgnore)
+      for (const record of toList(valuesSet)) markWritten(runner, table, record as object);
+    return result;
   }
   if (queryType === 'update') return update(builder as UpdateQueryBuilder<ObjectLiteral>, setup, statement);
   return within({ write: 'unchecked' }, statement);

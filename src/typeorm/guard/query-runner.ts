@@ -1,11 +1,13 @@
 import type { DataSource, QueryRunner } from 'typeorm';
 import { guardBroadcaster } from './broadcaster';
+import { TRANSACTION_STEPS } from './rollback';
 import { currentScope } from './scope';
 import { inLine, sharesRunner, takeTurn } from './turns';
 
 type Query = (sql: string, parameters?: unknown, isStructured?: boolean) => Promise<unknown>;
 
-const SELECT = /^\s*select\b/i;
+// Any other WITH may hold a write.
+const SELECT = /^\s*(?:select\b|with rules_input)/i;
 const SAVEPOINT = /^savepoint\b/i;
 const guarded = new WeakSet<QueryRunner>();
 
@@ -41,6 +43,7 @@ export function guardQueryRunner(runner: QueryRunner, dataSource: DataSource): v
   guardBroadcaster(runner);
   for (const name of ['startTransaction', 'commitTransaction', 'rollbackTransaction'] as const) {
     const original = runner[name].bind(runner) as (...parameters: unknown[]) => Promise<void>;
-    runner[name] = (...parameters: unknown[]) => takeTurn(runner, () => original(...parameters));
+    runner[name] = (...parameters: unknown[]) =>
+      takeTurn(runner, () => original(...parameters).then(() => TRANSACTION_STEPS[name](runner)));
   }
 }

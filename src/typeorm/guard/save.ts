@@ -2,12 +2,13 @@ import type { DataSource, EntityManager, EntityTarget, ObjectLiteral, QueryRunne
 import { classOf } from '../../core/identity';
 import { isList, isObject, remember, toList } from '../../core/values';
 import { dataSourceOf } from '../data-sources';
-import { isTracked, markStored } from '../stored-mark';
+import { isTracked } from '../stored-mark';
 import { reachOf, type Table, tableOf } from '../table';
 import { Graph, type Root } from '../write/graph';
 import { refuseNonRecords } from '../write/non-records';
 import { SaveWrite } from '../write/save';
 import { ReadCache } from './read-cache';
+import { markWritten } from './rollback';
 import { currentScope, within } from './scope';
 
 /** The arguments of `save()`, told apart the way TypeORM does. */
@@ -48,10 +49,6 @@ function rootsOf(
     });
   }
   return roots;
-}
-
-function markSaved(graph: Graph, tracked: ReadonlySet<Table>): void {
-  for (const [source, { table }] of graph.rows) if (tracked.has(table)) markStored(table, source);
 }
 
 /** Validates a `save()` before TypeORM opens its transaction, so that a refusal has nothing to roll back. */
@@ -96,6 +93,6 @@ export async function guardedSave(
     result = await unchecked();
     graph.walk();
   }
-  markSaved(graph, tracked);
+  for (const [source, { table }] of graph.rows) if (tracked.has(table)) markWritten(runner, table, source);
   return result;
 }

@@ -1,10 +1,12 @@
+import { Attribute } from '../../core/attribute';
 import { Plan } from '../../core/plan';
 import { Step } from '../../core/step';
 import type { Validator } from '../../core/validator';
 import { remember } from '../../core/values';
 import { RequiredValidator } from '../../validators/required';
 import { ColumnAttribute } from '../column-attribute';
-import { targetOfStep } from '../lookup/steps';
+import { ExistValidator } from '../lookup/exist';
+import { lookupOf, targetOfStep } from '../lookup/steps';
 import type { Target } from '../lookup/target';
 import { attributeOf, type Column, sameColumns } from '../metadata';
 import type { Table } from '../table';
@@ -22,8 +24,7 @@ function ownColumns({ parts }: Target): Column[] {
 
 function infer(table: Table): Inferred[] {
   const inferred: Inferred[] = [];
-  const add = (column: Column, validator: Validator, yieldsTo: Inferred['yieldsTo']) => {
-    const attribute = new ColumnAttribute(column);
+  const add = (attribute: Attribute, validator: Validator, yieldsTo: Inferred['yieldsTo']) => {
     const rule = { validator, attributes: [attribute.name], unsafe: [], declaredBy: undefined, origin: validator };
     inferred.push({ step: new Step(table.type.name, rule, [attribute], inferred.length), yieldsTo });
   };
@@ -31,7 +32,7 @@ function infer(table: Table): Inferred[] {
     const names = [attributeOf(column), column.relationMetadata?.propertyPath];
     for (const rule of rulesOfColumn(column, table)) {
       add(
-        column,
+        new ColumnAttribute(column),
         rule.validator,
         ({ attribute, validator }) => names.includes(attribute.name) && rule.yieldsTo(validator),
       );
@@ -39,12 +40,19 @@ function infer(table: Table): Inferred[] {
   }
   for (const { validator, target } of rulesOfConstraints(table)) {
     const columns = ownColumns(target);
-    add(columns[0]!, validator, (explicit) => {
+    add(new ColumnAttribute(columns[0]!), validator, (explicit) => {
       const other = targetOfStep(explicit, validator.alias, table);
       return (
         other?.table.metadata.tablePath === target.table.metadata.tablePath && sameColumns(ownColumns(other), columns)
       );
     });
+  }
+  for (const { propertyPath } of table.metadata.manyToManyRelations.filter(
+    (relation) => relation.createForeignKeyConstraints,
+  )) {
+    const isOwnRule = (explicit: Step) =>
+      explicit.attribute.name === propertyPath && lookupOf(explicit) instanceof ExistValidator;
+    add(new Attribute(propertyPath), new ExistValidator(), isOwnRule);
   }
   return inferred;
 }

@@ -29,6 +29,14 @@ export interface Claim {
   readonly row: Row | undefined;
 }
 
+/** A constraint that the database found violated. */
+export interface Violated {
+  /** Whether it is the one behind this lookup. */
+  backs(alias: string, target: Target): boolean;
+  /** Which of the lookup's keys it is about, or nothing if the database is to be asked. */
+  blame(target: Target, keys: readonly Key[]): boolean[] | undefined;
+}
+
 /** What a write tells its lookups. A standalone validation has none of it. */
 export interface WriteFacts {
   /** The rows that are going to be written. */
@@ -38,8 +46,10 @@ export interface WriteFacts {
   readonly conflictKeys: readonly (readonly Column[])[];
   /** Keys that were claimed so far, per rule. They outlast a session where a write checks its rows in pages. */
   readonly claims: Map<object, Map<string, Claim[]>>;
-  /** Set when the database has refused the write and could not be asked which record is to blame. */
-  readonly violation?: { blame(alias: string, target: Target, keys: readonly Key[]): boolean[] } | undefined;
+  /** Set when the database has refused the write, and asking the rules again has not shown why. */
+  readonly violation?: Violated | undefined;
+  /** Set by the rules once there is a key that a constraint could still refuse. */
+  isAtRisk?: boolean;
 }
 
 const calls = new WeakMap<Session, Call>();
@@ -49,9 +59,8 @@ export function describeWrite(session: Session, write: WriteFacts): void {
   facts.set(session, write);
 }
 
-/** Whether a lookup of the session had a key to check. */
-export function hasLookedUp(session: Session): boolean {
-  return calls.get(session)?.hasLookedUp ?? false;
+export function factsOf(session: Session): WriteFacts | undefined {
+  return facts.get(session);
 }
 
 export function callOf(field: Field, manager: () => EntityManager): Call {
@@ -65,7 +74,6 @@ export class Call {
   readonly claims: WriteFacts['claims'];
   /** The keys that have passed, so that a composite rule on several attributes asks once. */
   readonly passed = new Map<object, Map<object, string>>();
-  hasLookedUp = false;
 
   constructor(
     private readonly session: Session,
@@ -89,6 +97,8 @@ export class Call {
 
   /** The primary keys of the stored rows that will no longer hold their present values in these columns. */
   vacated(table: Table, columns: readonly Column[], changing: readonly Row[], withDeleted: boolean): Key[] {
+    // To a constraint, a row keeps its value until its own statement has run.
+    if (this.write?.violation) return [];
     const { primaryColumns } = table.metadata;
     const orphans = (this.write?.orphans ?? []).filter(({ table: { metadata }, fate, relation }) => {
       if (metadata.tablePath !== table.metadata.tablePath) return false;

@@ -3,16 +3,29 @@ import { RuleConfigError } from '../../core/errors';
 import type { Field } from '../../core/field';
 import type { OptionTypes } from '../../core/rule-options';
 import type { Step } from '../../core/step';
-import { isList } from '../../core/values';
+import { isList, toList } from '../../core/values';
 import { hasForeignKey } from '../constraints';
+import { fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../metadata';
 import { RecordRun } from '../record-run';
-import { PendingKey } from '../row';
+import { PendingKey, type Row } from '../row';
 import { rowsWithin } from './filter-match';
-import { isDeleted, keyIn } from './keys';
+import { isDeleted, keyIn, rowOf } from './keys';
 import { type Inquiry, LookupValidator } from './lookup-validator';
 import { type ExistOptions, LOOKUP_OPTIONS } from './options';
 import { type Key, KeySet } from './search';
 import { columnsOf, resolveTarget, type Site, type Target } from './target';
+
+/** The items that the junction table, and so its foreign key, does not have yet. */
+function withoutLinked(items: readonly unknown[], relation: Relation, { stored }: Row): readonly unknown[] {
+  const keyOf = (item: object) =>
+    fingerprint(relation.inverseEntityMetadata.primaryColumns.map((column) => valueIn(column, item)));
+  const linked = new Set(
+    toList(stored && relatedOf(relation, stored))
+      .filter(isRecord)
+      .map(keyOf),
+  );
+  return linked.size === 0 ? items : items.filter((item) => !isRecord(item) || !linked.has(keyOf(item)));
+}
 
 /** A row with this value, or this combination of values, exists. */
 export class ExistValidator extends LookupValidator<ExistOptions> {
@@ -56,7 +69,9 @@ export class ExistValidator extends LookupValidator<ExistOptions> {
     const { run, value, attribute } = field;
     const relation = run instanceof RecordRun ? run.memberOf(attribute)?.relation : undefined;
     const takesList = this.options.allowArray ?? (relation?.isOneToMany || relation?.isManyToMany);
-    return takesList && isList(value) ? value : super.itemsOf(field);
+    if (!takesList || !isList(value)) return super.itemsOf(field);
+    const isBacked = relation?.isManyToMany && relation.createForeignKeyConstraints && !this.options.filter;
+    return isBacked ? withoutLinked(value, relation, rowOf(field)!) : value;
   }
 
   /** @internal A parent that is still to be inserted is going to exist. */

@@ -141,6 +141,8 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
     all: readonly Field[],
     verdicts: Map<Field, Verdict>,
   ): Promise<void> {
+    const violation = call.write?.violation;
+    if (violation?.backs(this.alias, target) === false) return;
     const fields = all.filter((field) => this.isDue(field, target));
     const ours = target.parts.flatMap((part) => part.ours ?? []);
     const partial = fields.map(rowOf).filter((row): row is Row => row !== undefined && lacksAny(row, ours));
@@ -148,10 +150,8 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
 
     const probes = fields.flatMap((field) => this.probesOf(call, field, target, verdicts));
     if (probes.length === 0) return;
-    call.hasLookedUp = true;
-    const violation = call.write?.violation;
+    if (call.write) call.write.isAtRisk = true;
     const blamed = violation?.blame(
-      this.alias,
       target,
       probes.map(({ key }) => key),
     );

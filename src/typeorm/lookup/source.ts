@@ -65,8 +65,8 @@ export class Source {
   /** The same conditions on other rows than the table's: a query for `list` from the derived table `rows`. */
   appliedTo(statement: Statement, rows: string, list: string): string {
     const query = this.query.clone().select(`${statement.escape(ALIAS)}.${list}`, list);
-    query.expressionMap.mainAlias!.subQuery = rows;
-    for (const alias of query.expressionMap.aliases) if (alias.name === ALIAS) alias.subQuery = rows;
+    // The clone has its own aliases, but its main alias is still the original's.
+    query.expressionMap.mainAlias = Object.assign(query.expressionMap.findAliasByName(ALIAS), { subQuery: rows });
     return statement.adopt(query.getQuery(), query.getParameters());
   }
 }

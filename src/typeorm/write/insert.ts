@@ -1,9 +1,9 @@
 import type { EntityManager, InsertQueryBuilder, ObjectLiteral } from 'typeorm';
-import { isList, toList } from '../../core/values';
+import { isEmpty, isList, toList } from '../../core/values';
 import { uniqueKeysOf } from '../constraints';
-import { type Column, holderOf } from '../metadata';
+import { type Column, holderOf, propertyOf } from '../metadata';
 import { Row } from '../row';
-import { markStored } from '../stored-mark';
+
 import { readColumns } from '../stored-values';
 import type { Table } from '../table';
 import { nullifyEmpties } from './normalize';
@@ -12,6 +12,12 @@ import { rememberValues } from './restore';
 import { Write, type WriteSetup } from './write';
 
 type Expression = InsertQueryBuilder<ObjectLiteral>['expressionMap'];
+
+interface Gap {
+  readonly row: Row;
+  readonly column: Column;
+  readonly given: unknown;
+}
 
 /** The unique keys on which the statement does not fail. */
 function conflictKeysOf({ metadata }: Table, expression: Expression): (readonly Column[])[] {
@@ -28,27 +34,27 @@ function conflictKeysOf({ metadata }: Table, expression: Expression): (readonly 
 
 /** An `insert()`, `upsert()` or `orIgnore()`, from an entity manager or a query builder. */
 export class InsertWrite extends Write {
+  private readonly expression: Expression;
   private readonly rows: readonly Row[];
   private readonly sources: ReadonlySet<object>;
-  /** In an upsert, the columns that the caller left out of each row. */
-  private readonly omitted = new Map<Row, Column[]>();
+  /** In an upsert, the values that the caller left out or empty. */
+  private gaps: Gap[] = [];
   /** Those of them that a rule or a listener then filled. */
-  private filled: { readonly row: Row; readonly column: Column }[] = [];
+  private filled: Gap[] = [];
 
-  constructor(
-    setup: WriteSetup,
-    private readonly expression: Expression,
-    isLone: boolean,
-  ) {
+  constructor(setup: WriteSetup, builder: InsertQueryBuilder<ObjectLiteral>, isLone: boolean) {
     super(setup);
     const { table } = setup;
+    const expression = (this.expression = builder.expressionMap);
+    // Protected, but nothing else tells that PostgreSQL is never sent a generated id, and so has no conflict on it.
+    const insertedColumns = new Set((builder as unknown as { getInsertedColumns(): Column[] }).getInsertedColumns());
     const values = expression.valuesSet as object | object[];
     this.conflictKeys = conflictKeysOf(table, expression).filter((columns) => columns.length > 0);
     this.sources = new Set(toList(values));
     this.rows = toList(values).map((source, index) => {
       const row = new Row(table, source);
       row.statement = 'insert';
-      if (expression.insertColumns.length > 0) row.insertedColumns = expression.insertColumns;
+      row.insertedColumns = insertedColumns;
       if (!isLone) row.path = [index];
       return row;
     });
@@ -60,13 +66,10 @@ export class InsertWrite extends Write {
 
   override async perform<Result>(statements: () => Promise<Result>): Promise<Result> {
     try {
-      const result = await super.perform(statements);
-      const { table } = this.setup;
-      if (!this.expression.onIgnore) for (const source of this.sources) markStored(table, source);
-      return result;
+      return await super.perform(statements);
     } finally {
       // Left on the caller's object, a default would pass for a supplied value in the next upsert.
-      for (const { row, column } of this.filled) holderOf(column, row.source)![column.propertyName] = undefined;
+      for (const { row, column, given } of this.filled) holderOf(column, row.source)![column.propertyName] = given;
     }
   }
 
@@ -77,14 +80,9 @@ export class InsertWrite extends Write {
   protected async prepare(): Promise<void> {
     const { table } = this.setup;
     const columns = this.expression.onUpdate ? table.metadata.columns.filter((column) => !column.isVirtual) : [];
-    for (const row of this.rows) {
-      nullifyEmpties(table, row.source);
-      if (columns.length > 0)
-        this.omitted.set(
-          row,
-          columns.filter((column) => row.supplied(column) === undefined),
-        );
-    }
+    for (const row of this.rows) nullifyEmpties(table, row.source);
+    const gapsOf = (row: Row) => columns.map((column) => ({ row, column, given: propertyOf(column, row.source) }));
+    this.gaps = this.rows.flatMap(gapsOf).filter(({ given }) => isEmpty(given));
   }
 
   protected async *pages(selection: Selection, manager: EntityManager): AsyncIterable<readonly Row[]> {
@@ -107,11 +105,9 @@ export class InsertWrite extends Write {
   }
 
   private noteFilled(): void {
-    this.filled = [...this.omitted].flatMap(([row, columns]) =>
-      columns
-        .filter((column) => row.supplied(column) !== undefined && !row.derived?.has(column.propertyPath))
-        .map((column) => ({ row, column })),
-    );
+    const isFilled = ({ row, column, given }: Gap) =>
+      !Object.is(propertyOf(column, row.source), given) && !row.derived?.has(column.propertyPath);
+    this.filled = this.gaps.filter(isFilled);
   }
 
   /** TypeORM listed the columns to overwrite before a rule derived further ones from them. */

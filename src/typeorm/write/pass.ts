@@ -8,7 +8,7 @@ import { type CallOptions, Session } from '../../core/session';
 import type { Step } from '../../core/step';
 import { type Bag, isObject, remember } from '../../core/values';
 import { inferredPlan } from '../inference/plan';
-import { describeWrite, hasLookedUp, type WriteFacts } from '../lookup/call';
+import { describeWrite, type WriteFacts } from '../lookup/call';
 import { RecordRun } from '../record-run';
 import type { Row } from '../row';
 import { embeddedObject, embeddedsOf, hasNestedRule } from './embedded';
@@ -36,10 +36,6 @@ export class Pass {
   ) {
     this.session = new Session(options);
     describeWrite(this.session, facts);
-  }
-
-  get hasLookedUp(): boolean {
-    return hasLookedUp(this.session);
   }
 
   async check(rows: readonly Row[]): Promise<Issue[]> {

@@ -1,4 +1,5 @@
 import type { EntityManager, SaveOptions } from 'typeorm';
+import { groupBy } from '../../core/values';
 import { isPrimaryKeyGuarded } from '../lookup/key-guard';
 import type { Row } from '../row';
 import { type Table, tableOf } from '../table';
@@ -12,10 +13,14 @@ import { Write, type WriteSetup } from './write';
 
 const NOTHING: ReadonlySet<string> = new Set();
 
+function rootOf(row: Row): Row {
+  return row.owner ? rootOf(row.owner) : row;
+}
+
 /** A `save()`, with everything that it cascades to. */
 export class SaveWrite extends Write {
   private readonly rows: Row[] = [];
-  private readonly movedUnchecked: Row[] = [];
+  private families: Map<Row, Row[]> | undefined;
   private readonly written = new Set<Table>();
 
   constructor(
@@ -46,9 +51,7 @@ export class SaveWrite extends Write {
     records?: ReadonlySet<object>,
   ): AsyncIterable<readonly Row[]> {
     if (records) {
-      const fired = [...records].flatMap((record) => this.graph.rows.get(record) ?? []);
-      // Moved children fire no event of their own, so they go with the first records that do.
-      yield [...fired, ...this.movedUnchecked.splice(0)];
+      yield this.options.chunk ? this.familiesOf(records) : this.rows;
       return;
     }
     yield [...this.rows];
@@ -68,6 +71,13 @@ export class SaveWrite extends Write {
 
   protected remember(): () => void {
     return rememberValues(this.isListenedTo || this.options.chunk ? this.rows : []);
+  }
+
+  /** The records with all that is saved along with them, since a listener may change a relative that fires no event. */
+  private familiesOf(records: ReadonlySet<object>): Row[] {
+    const families = (this.families ??= groupBy(this.rows, rootOf));
+    const roots = new Set([...records].flatMap((record) => this.graph.rows.get(record) ?? []).map(rootOf));
+    return [...roots].flatMap((root) => families.get(root) ?? []);
   }
 
   /** Finds the rows that are not known yet, and reads what is stored for them. */
@@ -124,12 +134,9 @@ export class SaveWrite extends Write {
       .map((row) => childChangesOf(row, this.graph));
     for (const orphan of changes.flatMap(({ orphans }) => orphans)) this.orphans.push(orphan);
     const candidates = changes.flatMap(({ moved }) => moved);
-    await loadStoredRows(this.setup.manager, candidates);
+    await loadStoredRows(this.setup.manager, candidates, true);
     const moved = candidates.filter((row) => row.stored);
-    for (const row of moved) {
-      row.isNew = false;
-      this.movedUnchecked.push(row);
-    }
+    for (const row of moved) row.isNew = false;
     return moved;
   }
 }

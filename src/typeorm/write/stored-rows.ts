@@ -5,7 +5,7 @@ import { toKey } from '../lookup/keys';
 import { type Column, fingerprint, relatedOf, valueIn } from '../metadata';
 import { onPrimary } from '../query';
 import type { Row } from '../row';
-import { completeRows } from '../stored-values';
+import { completeRows, hiddenKeysIn } from '../stored-values';
 import type { Table } from '../table';
 
 export function keyText({ metadata }: Table, record: object): string {
@@ -21,8 +21,9 @@ export function idMapOf(columns: readonly Column[], key: readonly unknown[]): Ob
 /**
  * Gives each row that has a stored twin that twin as `stored`. The query is the very one that TypeORM's
  * SubjectDatabaseEntityLoader is about to make, so the guard can answer that from this one's result.
+ * Like that loader, it takes `'2'` and `2` for different keys, unless `isLoose`.
  */
-export async function loadStoredRows(manager: EntityManager, rows: readonly Row[]): Promise<void> {
+export async function loadStoredRows(manager: EntityManager, rows: readonly Row[], isLoose = false): Promise<void> {
   for (const [table, group] of groupBy(rows, (row) => row.table)) {
     const { primaryColumns, target, relations } = table.metadata;
     const keyed = group
@@ -37,16 +38,24 @@ export async function loadStoredRows(manager: EntityManager, rows: readonly Row[
       relations: [...new Set(given)].map(({ propertyPath }) => propertyPath),
       disableMixedMap: true,
     };
-    const entities = await onPrimary(manager, (runner) =>
+    const { entities, raw } = await onPrimary(manager, (runner) =>
       manager
         .getRepository<ObjectLiteral>(target)
         .createQueryBuilder(undefined, runner)
         .setFindOptions({ loadEagerRelations: false, loadRelationIds, withDeleted: true })
         .whereInIds([...ids.values()])
-        .getMany(),
+        .getRawAndEntities<ObjectLiteral>(),
     );
-    const byKey = new Map(entities.map((entity) => [keyText(table, entity), entity]));
-    for (const { row, key } of keyed) row.stored = byKey.get(fingerprint(key));
+    const spell = (key: readonly unknown[]) => fingerprint(isLoose ? toKey(primaryColumns, key) : key);
+    const places = new Map(
+      entities.map((entity, at) => [spell(primaryColumns.map((column) => valueIn(column, entity))), at]),
+    );
+    for (const { row, key } of keyed) {
+      const at = places.get(spell(key));
+      if (at === undefined) continue;
+      row.stored = entities[at];
+      row.extra = hiddenKeysIn(table, table.metadata.targetName, raw[at]!);
+    }
   }
 }
 

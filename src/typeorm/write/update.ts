@@ -1,9 +1,10 @@
 import type { EntityManager, ObjectLiteral, SelectQueryBuilder, UpdateQueryBuilder } from 'typeorm';
 import { Attribute } from '../../core/attribute';
-import type { ValidationError } from '../../core/errors';
+import { sameData } from '../../core/equality';
+import { RuleConfigError, type ValidationError } from '../../core/errors';
 import { type Issue, keyOf } from '../../core/issues';
 import { peekState } from '../../core/state';
-import { attributeOf, propertyOf } from '../metadata';
+import { attributeOf, type Column, propertyOf } from '../metadata';
 import { pagesOf, type StoredRow } from '../pages';
 import { Row } from '../row';
 import { snapshotOf } from '../stored-mark';
@@ -61,6 +62,20 @@ export function takeFiltered(row: Row, values: object): void {
   }
 }
 
+/** One statement sets all its rows alike, so what was checked for each of them has to be the same. */
+function requireSameValues(first: Row, row: Row, values: object): void {
+  const differs = (column: Column) =>
+    propertyOf(column, values) !== undefined &&
+    !sameData(propertyOf(column, first.source), propertyOf(column, row.source));
+  const column = row.table.metadata.columns.find(differs);
+  if (!column) return;
+  const location = { className: row.table.type.name, attribute: attributeOf(column) };
+  throw new RuleConfigError(
+    'its filters give each row of this update() another value. Save the rows instead.',
+    location,
+  );
+}
+
 /** An `update()`, from an entity manager or a query builder. */
 export class UpdateWrite extends Write {
   constructor(
@@ -98,6 +113,7 @@ export class UpdateWrite extends Write {
         await loadWatchedColumns(manager, rows);
         first ??= rows[0];
         yield rows;
+        if (selection.declared === true) for (const row of rows) requireSameValues(first!, row, values);
       }
     }
     if (!first) yield [(first = rowForUpdate(table, values))];

@@ -1,6 +1,7 @@
 import { type EntityManager, QueryFailedError } from 'typeorm';
 import { type Bag, isObject } from '../../core/values';
 import { foreignKeysOf, uniqueKeysOf } from '../constraints';
+import type { Violated } from '../lookup/call';
 import type { Key } from '../lookup/search';
 import type { Target } from '../lookup/target';
 import type { Column } from '../metadata';
@@ -48,7 +49,7 @@ function namesOf(columns: readonly Column[]): string[] {
 }
 
 /** A unique or foreign key that the database found violated. */
-export class Violation {
+export class Violation implements Violated {
   private constraint: Constraint | undefined;
 
   private constructor(
@@ -81,19 +82,32 @@ export class Violation {
     return this.constraint !== undefined;
   }
 
-  /** Which of a rule's keys the violation is about: the only one, or those that the server quotes. */
-  blame(alias: string, { parts }: Target, keys: readonly Key[]): boolean[] {
-    const { tablePath, columnNames } = this.constraint!;
-    const columns = parts.map(({ ours, theirs }) => (alias === 'unique' ? theirs : ours));
-    const order = columnNames.map((name) => columns.findIndex((column) => column?.databaseName === name));
-    const isThisRule =
-      columns.length === order.length && !order.includes(-1) && columns[0]?.entityMetadata.tablePath === tablePath;
+  readonly backs = (alias: string, target: Target): boolean => {
+    const columns = this.columnsIn(target);
+    const order = this.orderIn(target);
+    const isSame = columns.length === order.length && !order.includes(-1);
+    return alias === this.alias && isSame && columns[0]?.entityMetadata.tablePath === this.constraint!.tablePath;
+  };
+
+  /** The only key, or those that the server quotes. */
+  blame(target: Target, keys: readonly Key[]): boolean[] {
+    const order = this.orderIn(target);
     const text = `${String(this.driverError.detail)} ${String(this.driverError.message)}`;
     const isQuoted = (key: Key) => {
       const values = order.map((at) => String(key[at]));
       return text.includes(`=(${values.join(', ')})`) || text.includes(`'${values.join('-')}'`);
     };
-    return keys.map((key) => isThisRule && (keys.length === 1 || isQuoted(key)));
+    return keys.map((key) => keys.length === 1 || isQuoted(key));
+  }
+
+  private columnsIn({ parts }: Target): (Column | undefined)[] {
+    return parts.map(({ ours, theirs }) => (this.alias === 'unique' ? theirs : ours));
+  }
+
+  /** Where each of the constraint's columns stands in a lookup's key. */
+  private orderIn(target: Target): number[] {
+    const columns = this.columnsIn(target);
+    return this.constraint!.columnNames.map((name) => columns.findIndex((column) => column?.databaseName === name));
   }
 
   private names({ name, tablePath, columnNames }: Constraint): boolean {

@@ -5,7 +5,8 @@ import type { Issue } from '../../core/issues';
 import type { Step } from '../../core/step';
 import type { Bag } from '../../core/values';
 import { Loans } from '../loans';
-import { RecordRun } from '../record-run';
+import { factsOf } from '../lookup/call';
+import { IMPLIED, RecordRun } from '../record-run';
 import { dependsOn } from './dependence';
 import { storable } from './normalize';
 
@@ -41,6 +42,12 @@ export class WriteRun extends RecordRun {
     const { row, prefix } = this;
     this.isOnTrial = false;
     if (row.skips?.(step, prefix)) return false;
+    if (value === '' && step.validator.isLookup) {
+      // The rule skips '', but an index does not.
+      const facts = factsOf(this.session)!;
+      facts.isAtRisk = true;
+      if (facts.violation) value = IMPLIED;
+    }
     if (!row.scope || dependsOn(step, row.table, prefix, row.scope)) return super.admits(step, attribute, value);
     if (!step.isOpaque) return false;
     this.isOnTrial = true;

@@ -4,7 +4,7 @@ import type { Issue } from '../../core/issues';
 import type { CallOptions } from '../../core/session';
 import type { Step } from '../../core/step';
 import { dataSourceOf, optionsOf } from '../data-sources';
-import type { Orphan, WriteFacts } from '../lookup/call';
+import type { Orphan, Violated, WriteFacts } from '../lookup/call';
 import { lookupOf } from '../lookup/steps';
 import type { Column } from '../metadata';
 import type { Row } from '../row';
@@ -28,7 +28,7 @@ export abstract class Write {
   protected conflictKeys: readonly (readonly Column[])[] = [];
   /** Whether inferred rules are left for after the listeners, which may fill a slug or an id. */
   defersInferred = false;
-  private hasLookedUp = false;
+  private isAtRisk = false;
 
   constructor(protected readonly setup: WriteSetup) {}
 
@@ -96,7 +96,7 @@ export abstract class Write {
   }
 
   private get canBeRefusedLate(): boolean {
-    if (this.defersInferred || this.hasLookedUp) return true;
+    if (this.defersInferred || this.isAtRisk) return true;
     // A listener can still give a looked-up attribute another value.
     return this.isListenedTo && this.tables.some(({ type }) => type.steps.some(lookupOf));
   }
@@ -114,14 +114,10 @@ export abstract class Write {
     for await (const page of this.pages(selection, manager, records)) {
       const { orphans, conflictKeys } = this;
       const rows = this.companyOf(page, records !== undefined);
-      const pass = new Pass(
-        { manager, locale, context },
-        { rows, orphans, conflictKeys, claims, violation },
-        selection,
-      );
-      const issues = await pass.check(page);
+      const facts: WriteFacts = { rows, orphans, conflictKeys, claims, violation };
+      const issues = await new Pass({ manager, locale, context }, facts, selection).check(page);
       if (issues.length > 0) throw this.refusal(issues, cause);
-      this.hasLookedUp ||= pass.hasLookedUp;
+      this.isAtRisk ||= facts.isAtRisk === true;
     }
   }
 
@@ -134,10 +130,13 @@ export abstract class Write {
     const { cause } = violation;
     try {
       // The rival row is committed by now, so the rules can simply be asked again.
-      if (isUndone && !isAborted) await this.check(selection, { cause });
-      // Unless the transaction has failed, or reads from a snapshot that is older than that row.
-      const isKnown = await violation.identify(this.tables, isAborted ? undefined : this.setup.manager);
-      if (isKnown) await this.check(selection, { violation, cause });
+      const canAsk = isUndone && !isAborted;
+      if (canAsk) await this.check(selection, { cause });
+      if (!(await violation.identify(this.tables, isAborted ? undefined : this.setup.manager))) return error;
+      // The constraint may be stricter than its rule: about '', or about a value that another row is yet to give up.
+      if (canAsk) await this.check(selection, { cause, violation: { backs: violation.backs, blame: () => undefined } });
+      // Or the transaction has failed, or reads from a snapshot that is older than the rival row.
+      await this.check(selection, { cause, violation });
     } catch (verdict) {
       if (verdict instanceof ValidationError) return verdict;
     }
@@ -148,6 +147,6 @@ export abstract class Write {
 interface CheckOptions {
   readonly manager?: EntityManager;
   readonly records?: ReadonlySet<object>;
-  readonly violation?: Violation;
+  readonly violation?: Violated;
   readonly cause?: Error;
 }
