@@ -1,5 +1,6 @@
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { auditSuite } from './audit';
 import type { Suite } from './harness';
 import { heapSuite } from './heap';
 import { asyncSuite, invalidSuite, validSuite } from './in-memory';
@@ -12,6 +13,7 @@ const SUITES: Readonly<Record<string, Suite>> = {
   async: asyncSuite,
   postgres: postgresSuite,
   sqlite: sqliteSuite,
+  audit: auditSuite,
   heap: heapSuite,
   'start-up': startUpSuite,
 };
