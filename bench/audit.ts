@@ -106,7 +106,10 @@ async function runAudits(database: string, connection: DataSourceOptions, { tiny
       verify: (rows) => assert.equal(rows, small),
     });
     await seed(dataSource, small, large);
-    await printHeap(dataSource, [small, large]);
+    await printHeap(
+      dataSource,
+      Array.from({ length: large / small }, (_, at) => (at + 1) * small),
+    );
   } finally {
     await dataSource.destroy();
   }

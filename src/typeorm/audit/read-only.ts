@@ -8,7 +8,7 @@ const SQLITE_OPEN_URI = 0x40;
 
 /** Gives the object these own properties, and returns what takes them back. */
 function override(target: object, values: Bag): () => void {
-  const before = Object.getOwnPropertyDescriptors(target) as PropertyDescriptorMap;
+  const before: PropertyDescriptorMap = Object.getOwnPropertyDescriptors(target as Bag);
   Object.assign(target, values);
   return () => {
     for (const key of Object.keys(values)) {

@@ -1,5 +1,5 @@
 import type { DataSource, EntityMetadata, EntityTarget, ObjectLiteral } from 'typeorm';
-import { nameOfTarget, type RuleTarget } from '../../core/declarations';
+import { nameOfTarget } from '../../core/declarations';
 import { RuleConfigError } from '../../core/errors';
 import { Table, tableOf } from '../table';
 import type { AuditOptions } from './types';
@@ -18,8 +18,7 @@ export function holdsRecords({ tableType, isJunction, isClosureJunction }: Entit
 
 function familyNamed(dataSource: DataSource, target: EntityTarget<ObjectLiteral>): EntityMetadata[] {
   if (!dataSource.hasMetadata(target)) {
-    const name =
-      typeof target === 'string' ? target : 'name' in target ? target.name : nameOfTarget(target as RuleTarget);
+    const name = typeof target === 'string' ? target : 'name' in target ? target.name : nameOfTarget(target);
     const known = dataSource.entityMetadatas.filter(holdsRecords).map((metadata) => metadata.name);
     throw new RuleConfigError(`The data source has no entity "${name}". It has ${known.join(', ') || 'none'}.`);
   }
