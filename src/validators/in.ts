@@ -61,6 +61,11 @@ export class InValidator extends Validator<InOptions> {
     return super.seesModel || typeof this.range === 'function';
   }
 
+  /** @internal */
+  override get usesContext(): boolean {
+    return typeof this.range === 'function';
+  }
+
   check(value: unknown, context: RuleContext): MaybeAsync<Verdict> {
     const { range } = this;
     if (typeof range !== 'function') return this.checkAgainst(range, value);

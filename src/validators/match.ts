@@ -9,9 +9,12 @@ export interface MatchOptions<Model = AnyModel> extends RuleOptions<Model> {
   not?: boolean;
 }
 
-/** Unlike `test`, `search` neither reads nor leaves the `lastIndex` of a `g` or `y` pattern. */
+/** Neither reads nor leaves the `lastIndex` of a `g` or `y` pattern. Asking for those flags would be slower. */
 export function matches(pattern: RegExp, text: string): boolean {
-  return pattern.global || pattern.sticky ? text.search(pattern) >= 0 : pattern.test(text);
+  if (pattern.lastIndex !== 0) return text.search(pattern) >= 0;
+  const isMatch = pattern.test(text);
+  if (pattern.lastIndex !== 0) pattern.lastIndex = 0;
+  return isMatch;
 }
 
 /** Text or a number that matches a pattern. */

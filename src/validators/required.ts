@@ -21,6 +21,11 @@ export class RequiredValidator extends Validator<RequiredOptions> {
   override readonly valueType: ValueType | undefined =
     typeof this.options.requiredValue === 'boolean' ? 'boolean' : undefined;
 
+  /** @internal */
+  override get passesSolid(): boolean {
+    return (this.options.requiredValue ?? null) === null;
+  }
+
   check(value: unknown): Verdict {
     const { requiredValue, strict } = this.options;
     if (requiredValue === undefined || requiredValue === null) {

@@ -57,6 +57,11 @@ export class UrlValidator extends Validator<UrlOptions> {
       : new RegExp(`^${schemes}${AFTER_SCHEME}`);
   }
 
+  /** @internal */
+  override get usesContext(): boolean {
+    return this.options.defaultScheme !== undefined;
+  }
+
   check(value: unknown, context: RuleContext): Verdict {
     if (typeof value !== 'string') return false;
     const { defaultScheme, enableIDN } = this.options;
