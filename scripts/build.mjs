@@ -15,6 +15,7 @@ const SETTINGS = [
   'tsconfig.build.json',
   'scripts/build.mjs',
   'scripts/build-browser.mjs',
+  'scripts/bundle.mjs',
 ];
 
 function hashOfSources() {
@@ -39,6 +40,7 @@ if (!isFresh || !process.argv.includes('--if-stale')) {
   // CommonJS alone: `import` and `require` then share one rule registry.
   run(createRequire(import.meta.url).resolve('typescript/bin/tsc'), '-p', 'tsconfig.build.json');
   chmodSync('dist/cli/main.js', 0o755);
+  run('scripts/bundle.mjs');
   run('scripts/build-browser.mjs');
   writeFileSync(STAMP, hash);
 }
