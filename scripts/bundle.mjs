@@ -36,6 +36,7 @@ await build({
   banner: { js: "'use strict';" },
   // Parsing is most of the rest. Names stay, so that stack traces can be read.
   minifyWhitespace: true,
+  minifySyntax: true,
   lineLimit: 120,
   outfile: BUNDLE,
 });

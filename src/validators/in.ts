@@ -82,8 +82,15 @@ export class InValidator extends Validator<InOptions> {
   }
 
   private checkAgainst(range: readonly unknown[], value: unknown): boolean {
-    const { strict, not = false, allowArray } = this.options;
-    const passes = (item: unknown) => not !== (range.includes(item) || (!strict && includesLoosely(range, item)));
-    return allowArray && isList(value) ? value.every(passes) : passes(value);
+    return this.options.allowArray && isList(value) ? this.allPass(range, value) : this.passes(range, value);
+  }
+
+  private allPass(range: readonly unknown[], items: readonly unknown[]): boolean {
+    return items.every((item) => this.passes(range, item));
+  }
+
+  private passes(range: readonly unknown[], item: unknown): boolean {
+    const { strict, not = false } = this.options;
+    return not !== (range.includes(item) || (!strict && includesLoosely(range, item)));
   }
 }

@@ -27,6 +27,9 @@ export class NumberValidator extends Validator<NumberOptions> {
     tooBig: ['string'],
   };
   override readonly valueType: ValueType = 'number';
+  // Read faster than from the options, whose shapes differ from rule to rule.
+  private readonly min = this.options.min;
+  private readonly max = this.options.max;
 
   constructor(options: NumberOptions = {}) {
     super(options);
@@ -40,7 +43,7 @@ export class NumberValidator extends Validator<NumberOptions> {
   }
 
   check(value: unknown): Verdict {
-    if (!this.options.allowArray || !isList(value)) return this.checkItem(value);
+    if (!isList(value) || !this.options.allowArray) return this.checkItem(value);
     for (const item of value) {
       const verdict = this.checkItem(item);
       if (verdict !== true) return verdict;
@@ -61,7 +64,7 @@ export class NumberValidator extends Validator<NumberOptions> {
 
   private checkItem(value: unknown): Verdict {
     if (!this.accepts(value)) return false;
-    const { min, max } = this.options;
+    const { min, max } = this;
     if (min !== undefined && compareNumeric(value, min) < 0) return { kind: 'tooSmall', params: { min: asParam(min) } };
     if (max !== undefined && compareNumeric(value, max) > 0) return { kind: 'tooBig', params: { max: asParam(max) } };
     return true;
