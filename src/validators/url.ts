@@ -66,7 +66,7 @@ export class UrlValidator extends Validator<UrlOptions> {
     if (typeof value !== 'string') return false;
     const { defaultScheme, enableIDN } = this.options;
     const url = defaultScheme === undefined || value.includes('://') ? value : `${defaultScheme}://${value}`;
-    if (url.length > LONGEST_URL || url.endsWith('\n')) return false;
+    if (url.length > LONGEST_URL || (this.options.pattern && url.endsWith('\n'))) return false;
     if (!matches(this.pattern, enableIDN ? withAsciiHost(url) : url)) return false;
     if (url !== value) context.set(url);
   }
