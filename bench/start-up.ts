@@ -30,8 +30,7 @@ function probe(): Probe {
 export const startUpSuite: Suite = async ({ tiny }) => {
   const rounds = tiny ? 1 : 21;
   console.log(`\nLoading the package after TypeORM (${rounds} fresh processes, cpu time)`);
-  const eager = probe().others.filter((file) => !file.includes('class-transformer'));
-  deepStrictEqual(eager, [], 'Every library but the peers must load when they are first needed.');
+  deepStrictEqual(probe().others, [], 'Other libraries must load when they are first needed.');
   const probes = Array.from({ length: rounds }, probe);
   printTable([
     ['', 'median'],

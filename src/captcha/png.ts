@@ -1,4 +1,5 @@
-import { crc32, deflateSync } from 'node:zlib';
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first need
+const zlib = () => require('node:zlib') as typeof import('node:zlib');
 
 /** One byte per pixel, row by row, from 0 (black) to 255 (white). */
 export interface GreyPicture {
@@ -18,7 +19,7 @@ function uint32(value: number): Buffer {
 
 function chunk(type: string, ...data: Buffer[]): Buffer {
   const body = Buffer.concat([Buffer.from(type), ...data]);
-  return Buffer.concat([uint32(body.length - type.length), body, uint32(crc32(body))]);
+  return Buffer.concat([uint32(body.length - type.length), body, uint32(zlib().crc32(body))]);
 }
 
 export function encodePng({ width, height, pixels }: GreyPicture): Buffer {
@@ -28,7 +29,7 @@ export function encodePng({ width, height, pixels }: GreyPicture): Buffer {
   return Buffer.concat([
     Buffer.from(SIGNATURE),
     chunk('IHDR', uint32(width), uint32(height), Buffer.from(EIGHT_BIT_GREY)),
-    chunk('IDAT', deflateSync(rows)),
+    chunk('IDAT', zlib().deflateSync(rows)),
     chunk('IEND'),
   ]);
 }

@@ -1,9 +1,9 @@
 import type { TransformationType } from 'class-transformer';
-import { defaultMetadataStorage } from 'class-transformer/cjs/storage';
 import { Attribute } from '../core/attribute';
 import type { RuleTarget } from '../core/declarations';
 import type { JsonSchema, JsonSchemaContext } from '../core/json-schema';
 import { Transforms } from '../core/load/transforms';
+import { transformerStorage } from '../core/load/transforms';
 import { type ModelType, typeOf } from '../core/model-type';
 import type { Plan } from '../core/plan';
 import { environment } from '../core/storage';
@@ -42,7 +42,10 @@ function withNumericText(schema: JsonSchema): JsonSchema {
 /** class-transformer's `@Transform` changes the input before any rule sees it. */
 function isTransformed({ modelClass }: ModelType, attribute: string): boolean {
   const plainToClass = 0 as TransformationType;
-  return !!modelClass && defaultMetadataStorage.findTransformMetadatas(modelClass, attribute, plainToClass).length > 0;
+  return (
+    !!modelClass &&
+    transformerStorage().defaultMetadataStorage.findTransformMetadatas(modelClass, attribute, plainToClass).length > 0
+  );
 }
 
 class Builder {

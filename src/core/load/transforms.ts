@@ -1,6 +1,6 @@
 import type { TransformationType } from 'class-transformer';
 // Its public functions would also apply @Exclude, which hides a password from replies, and would read 'false' as true.
-import { defaultMetadataStorage } from 'class-transformer/cjs/storage';
+import type * as Storage from 'class-transformer/cjs/storage';
 import type { ModelClass } from '../declarations';
 import type { ValueType } from '../validator';
 import { type Bag, isList, isObject } from '../values';
@@ -28,6 +28,13 @@ function toDate(value: unknown): unknown {
   return exists && !Number.isNaN(new Date(value).getTime()) ? new Date(value) : value;
 }
 
+let loaded: typeof Storage | undefined;
+
+export function transformerStorage(): typeof Storage {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first need
+  return (loaded ??= require('class-transformer/cjs/storage') as typeof Storage);
+}
+
 /** What class-transformer's `@Type` and `@Transform` say about one property. */
 export class Transforms {
   private readonly typeMetadata;
@@ -39,6 +46,7 @@ export class Transforms {
     private readonly input: Bag,
     private readonly property: string,
   ) {
+    const { defaultMetadataStorage } = transformerStorage();
     this.typeMetadata = modelClass && defaultMetadataStorage.findTypeMetadata(modelClass, property);
     const all = modelClass ? defaultMetadataStorage.findTransformMetadatas(modelClass, property, PLAIN_TO_CLASS) : [];
     this.functions = all.filter(({ options }) => !options.groups?.length);
