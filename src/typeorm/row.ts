@@ -2,7 +2,7 @@ import { sameData } from '../core/equality';
 import type { Path } from '../core/issues';
 import { peekState } from '../core/state';
 import type { Step } from '../core/step';
-import { isPlainObject } from '../core/values';
+import { isPlainObject, remember } from '../core/values';
 import type { Loans } from './loans';
 import {
   attributeOf,
@@ -34,7 +34,7 @@ export class Row {
   extra: Map<Column, unknown> | undefined;
   loans: Loans | undefined;
   /** The parents that list the record as their child, by the relation that leads back to them. */
-  parents: Map<Relation, object> | undefined;
+  parents: Map<Relation, Set<object>> | undefined;
   /** When set, only the rules that depend on one of these attributes run. */
   scope: ReadonlySet<string> | undefined;
   /** The attributes that rules have derived from supplied ones, as a date rule does its `timestampAttribute`. */
@@ -67,7 +67,7 @@ export class Row {
   }
 
   linkTo(parent: object, relation: Relation): void {
-    (this.parents ??= new Map()).set(relation, parent);
+    remember((this.parents ??= new Map<Relation, Set<object>>()), relation, () => new Set()).add(parent);
   }
 
   /** Makes an attribute part of the write although the caller left it out. */
@@ -120,21 +120,13 @@ export class Row {
     const { relationMetadata: relation, referencedColumn } = column;
     if (!relation || !referencedColumn) return this.own(column);
     const related = this.related(relation);
-    if (isRecord(related)) {
-      const key = this.keyOf(related, referencedColumn, relation.isCascadeInsert && !this.statement);
-      return key === undefined && this.statement === 'update' ? null : key;
-    }
-    const own = relation.propertyName === column.propertyName ? related : this.own(column);
-    if (related !== undefined) {
-      // Null or a bare key in the relation clears its foreign key, unless that key's own property is written too.
-      const isWritten = this.isNew || this.statement || own === related || !sameData(own, this.storedValue(column));
-      return isWritten ? (own ?? null) : null;
-    }
-    const parent = this.parents?.get(relation);
-    if (!parent) return own;
-    const parentKey = this.keyOf(parent, referencedColumn, true);
-    // A child that already belongs to the parent is not linked again, so its own property counts.
-    return own !== undefined && sameData(parentKey, this.storedValue(column)) ? own : parentKey;
+    const key = this.keyGivenBy(related, column, relation);
+    const parents = this.parents?.get(relation);
+    // A new parent's list wins, unless the record's own relation was set or changed.
+    const stored = parents && this.storedValue(column);
+    if (!parents || (related !== undefined && !sameData(key, stored))) return key;
+    const listed = [...parents].map((parent) => this.keyOf(parent, referencedColumn, true));
+    return listed.findLast((parentKey) => !sameData(parentKey, stored)) ?? key;
   }
 
   /** What the column will hold after the write, as a property's value. Undefined means that it is not known. */
@@ -166,6 +158,19 @@ export class Row {
       if (stored === undefined || value instanceof PendingKey) return true;
       return !sameData(value, stored) && !(column.transformer && sameOnceTransformed(column, value, stored));
     });
+  }
+
+  /** The foreign key that follows from the record's relation and from the key's own property. */
+  private keyGivenBy(related: unknown, column: Column, relation: Relation): unknown {
+    if (isRecord(related)) {
+      const key = this.keyOf(related, column.referencedColumn!, relation.isCascadeInsert && !this.statement);
+      return key === undefined && this.statement === 'update' ? null : key;
+    }
+    const own = relation.propertyName === column.propertyName ? related : this.own(column);
+    if (related === undefined) return own;
+    // Null or a bare key in the relation clears its foreign key, unless that key's own property is written too.
+    const isWritten = this.isNew || this.statement || own === related || !sameData(own, this.storedValue(column));
+    return isWritten ? (own ?? null) : null;
   }
 
   private own(column: Column): unknown {

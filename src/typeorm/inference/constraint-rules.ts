@@ -64,7 +64,7 @@ class IndexValidator extends UniqueValidator {
 
 class ForeignKeyValidator extends ExistValidator {
   constructor(private readonly target: Target) {
-    super({ isEmpty });
+    super({ isEmpty, withDeleted: true });
   }
 
   override reads(): readonly string[] {

@@ -5,7 +5,7 @@ import type { Step } from '../../core/step';
 import { DefaultValidator } from '../../validators/default';
 import { FilterValidator } from '../../validators/filter';
 import { inferredPlan } from '../inference/plan';
-import { targetOfStep } from '../lookup/steps';
+import { lookupOf, targetOfStep } from '../lookup/steps';
 import { attributeOf, literalOf, propertyOf } from '../metadata';
 import type { Table } from '../table';
 import type { Selection } from './pass';
@@ -32,6 +32,13 @@ function filtersByModel({ validator }: Step): boolean {
   );
 }
 
+/** A row may keep a parent that has been soft-deleted since, and only the row tells whether it is the same one. */
+function sparesUnchanged(table: Table, step: Step, prefix: string): boolean {
+  const target = targetOfStep(step, 'exist', table, prefix);
+  const lookup = lookupOf(step);
+  return target !== undefined && lookup!.isBacked(target) && lookup!.scopeOf(target).length > 0;
+}
+
 /** Whether the step may run on this update and cannot do so on the supplied values alone. */
 export function needsRow(table: Table, supplied: ReadonlySet<string>, step: Step, prefix: string): boolean {
   if (step.isOpaque) return true;
@@ -44,7 +51,8 @@ export function needsRow(table: Table, supplied: ReadonlySet<string>, step: Step
     step.skipOnUnchanged ||
     filtersByModel(step) ||
     step.reads.some(isStoredOnly) ||
-    targetOfStep(step, 'unique', table, prefix) !== undefined
+    targetOfStep(step, 'unique', table, prefix) !== undefined ||
+    sparesUnchanged(table, step, prefix)
   );
 }
 
