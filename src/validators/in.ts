@@ -17,7 +17,7 @@ export interface InOptions<Model = AnyModel> extends RuleOptions<Model> {
   strict?: boolean;
   /** The value must be outside the range. */
   not?: boolean;
-  /** Also accepts a list, and checks each of its items. */
+  /** A list is in the range if all of its items are. */
   allowArray?: boolean;
 }
 
@@ -77,20 +77,24 @@ export class InValidator extends Validator<InOptions> {
 
   override toJsonSchema(): JsonSchema | undefined {
     if (typeof this.range === 'function') return undefined;
-    const item = this.options.not ? { not: { enum: this.range } } : { enum: this.range };
-    return this.options.allowArray ? { anyOf: [item, { type: 'array', items: item }] } : item;
+    const item = { enum: this.range };
+    const { allowArray, not } = this.options;
+    // An empty list is skipped, so `not` must let it pass.
+    const list = { type: 'array', items: item, ...(not && { minItems: 1 }) };
+    const inside = allowArray ? { anyOf: [item, list] } : item;
+    return not ? { not: inside } : inside;
   }
 
   private checkAgainst(range: readonly unknown[], value: unknown): boolean {
-    return this.options.allowArray && isList(value) ? this.allPass(range, value) : this.passes(range, value);
+    const { allowArray, not = false } = this.options;
+    return not !== (allowArray && isList(value) ? this.holdsAll(range, value) : this.holds(range, value));
   }
 
-  private allPass(range: readonly unknown[], items: readonly unknown[]): boolean {
-    return items.every((item) => this.passes(range, item));
+  private holdsAll(range: readonly unknown[], items: readonly unknown[]): boolean {
+    return items.every((item) => this.holds(range, item));
   }
 
-  private passes(range: readonly unknown[], item: unknown): boolean {
-    const { strict, not = false } = this.options;
-    return not !== (range.includes(item) || (!strict && includesLoosely(range, item)));
+  private holds(range: readonly unknown[], item: unknown): boolean {
+    return range.includes(item) || (!this.options.strict && includesLoosely(range, item));
   }
 }

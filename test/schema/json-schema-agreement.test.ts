@@ -102,6 +102,7 @@ const KINDS = {
     values: [[], ['a'], ['ab', ''], ['abc', null], [' a ']],
     exact: [
       ['in', { range: ['a', 'ab'], allowArray: true }],
+      ['in', { range: ['a', 'ab'], allowArray: true, not: true }],
       ['each', { rule: ['string', { max: 2 }] }],
       ['each', { rule: ['required'] }],
       ['each', { rule: ['in', { range: ['a'] }] }],
