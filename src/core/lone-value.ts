@@ -24,6 +24,10 @@ class ValueRun extends Run {
   }
 }
 
+export function isLoneValue(run: Run): boolean {
+  return run instanceof ValueRun;
+}
+
 export function validateValue(
   validator: Validator,
   value: unknown,

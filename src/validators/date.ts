@@ -3,14 +3,15 @@ import { RuleConfigError } from '../core/errors';
 import type { Field } from '../core/field';
 import { keyOf } from '../core/issues';
 import type { JsonSchema, JsonSchemaContext } from '../core/json-schema';
+import { isLoneValue } from '../core/lone-value';
 import type { OptionTypes } from '../core/rule-options';
 import { Validator } from '../core/validator';
 import { isDate, isEmpty, toList } from '../core/values';
 import { type DateFormat, isoFormat, patternFormat } from './dates/format';
-import { type DateKind, ISO, readAnyIso } from './dates/iso';
+import { type DateKind, ISO, isSerializedDate, readAnyIso } from './dates/iso';
 import { compareMoments, type Moment, momentOfFields, momentOfInstant, type Zones } from './dates/moment';
 import { checkDateOptions, DATE_OPTION_TYPES, type DateOptions } from './dates/options';
-import { TimestampTarget } from './dates/timestamp';
+import { columnKindOf, TimestampTarget } from './dates/timestamp';
 
 const LIMITS = {
   min: { kind: 'tooSmall', holds: (sign: number) => sign >= 0 },
@@ -52,12 +53,17 @@ export class DateValidator extends Validator<DateOptions> {
 
   check(value: unknown, context: RuleContext): Verdict {
     const field = context as Field;
-    if (this.target && this.isEmpty(value)) return this.target.write(field, undefined);
+    // In a model, `skipOnEmpty: false` serves to clear the timestamp, and does not ask for a date.
+    const isBlank = this.target ? this.isEmpty(value) : isEmpty(value);
+    if (isBlank && !isLoneValue(field.run)) return this.target?.write(field, undefined);
     const moment = this.momentOf(value, field, field.attribute);
     if (!moment) return false;
     const failure = this.checkBound('min', moment, field) ?? this.checkBound('max', moment, field);
-    if (!failure) this.target?.write(field, moment);
-    return failure;
+    if (failure) return failure;
+    const part = this.partOf(value);
+    // A date or time column cannot take the rest.
+    if (part !== value && columnKindOf(field.run.type, field.step.attribute.path) === this.kind) field.set(part);
+    return this.target?.write(field, moment);
   }
 
   /** @internal The time in milliseconds of a value of `attribute`, or NaN. */
@@ -67,19 +73,29 @@ export class DateValidator extends Validator<DateOptions> {
 
   override toJsonSchema(context: JsonSchemaContext): JsonSchema | undefined {
     if (this.target) context.rewrites(this.target.name);
-    if (this.target?.name === context.attribute) return undefined;
+    if (this.target?.name === context.attribute || this.options.skipOnEmpty === false) return undefined;
     if (this.options.format !== undefined) return { type: 'string' };
     // The formats "date-time" and "time" demand seconds and an offset, which these rules do not.
     return { type: 'string', ...(this.kind === 'date' ? { format: 'date' } : { pattern: ISO[this.kind].source }) };
   }
 
+  /** JSON has no dates, so a `Date` arrives as a whole moment even where just its day or its time is meant. */
+  private partOf(value: unknown): unknown {
+    if (this.kind === 'datetime' || this.options.format !== undefined || !isSerializedDate(value)) return value;
+    return this.formats[0]!.write(
+      Date.parse(value),
+      this.kind === 'date' ? this.zones.withoutTime : this.zones.withTime,
+    );
+  }
+
   private momentOf(value: unknown, field: Field, attribute: string): Moment | undefined {
     const { target } = this;
-    if (target?.name !== attribute) return this.read(value);
+    const read = () => this.read(this.partOf(value));
+    if (target?.name !== attribute) return read();
     const recalled = target.recall(field, attribute === field.attribute ? keyOf(field.path) : attribute, value);
     if (recalled) return recalled;
     const converted = target.read(value, field.run.type);
-    return typeof value === 'number' ? (converted ?? this.read(value)) : (this.read(value) ?? converted);
+    return typeof value === 'number' ? (converted ?? read()) : (read() ?? converted);
   }
 
   private read(value: unknown): Moment | undefined {

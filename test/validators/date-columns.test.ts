@@ -1,6 +1,7 @@
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
 import { Rule } from 'typeorm-rules';
 import { describeDatabases } from '../support/databases';
+import { entity } from '../support/entities';
 import { refusedCodes } from '../support/issues';
 
 const format = 'dd.MM.yyyy HH:mm';
@@ -47,6 +48,17 @@ describeDatabases('converted dates', (database) => {
     expect(await stored()).toMatchObject({ seconds: 259_200 });
     await meetings.upsert({ ...(await stored()), typed: '05.01.1970 00:00', seconds: undefined }, ['id']);
     expect(await meetings.countBy({ seconds: 345_600 })).toBe(1);
+  });
+
+  test('a date or time column gets its part of what toISOString() gives', async () => {
+    const Slot = entity('Slot', { day: { type: 'date' }, at: { type: 'time' } }, [
+      ['day', 'date', { defaultTimeZone: 'Europe/Berlin' }],
+      ['at', 'time'],
+    ]);
+    const { manager } = await database.open([Slot]);
+    const sent = '2024-02-28T23:30:00.000Z';
+    await manager.insert(Slot, { day: sent, at: sent });
+    expect(await manager.find(Slot)).toEqual([{ id: 1, day: '2024-02-29', at: '23:30:00' }]);
   });
 
   test('are written by update() too', async () => {

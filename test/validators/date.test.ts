@@ -56,6 +56,28 @@ describe('datetime', () =>
       datetime: ['2024-02-29', '2023-02-29T10:00', '2024-02-29T24:00'],
     },
   ));
+describe('what toISOString() gives', () => {
+  const sent = '2024-02-28T23:30:00.000Z';
+
+  test.each(['date', 'time', 'datetime'])('passes %s as it is, unless its day does not exist', async (alias) => {
+    expect(await check(alias, {}, sent)).toMatchObject({ code: 'valid', model: { field: sent } });
+    expect((await check(alias, {}, '2023-02-29T10:00:00.000Z')).code).toBe(alias);
+    expect((await check(alias, { format: 'yyyy-MM-dd' }, sent)).code).toBe(alias);
+  });
+
+  test("stands for its day or its time in the rule's zone", async () => {
+    expect((await check('date', { max: '2024-02-28' }, sent)).code).toBe('valid');
+    expect((await check('date', { max: '2024-02-28', defaultTimeZone: '+01:00' }, sent)).code).toBe('date.tooBig');
+    expect((await check('time', { max: '12:00' }, sent)).code).toBe('time.tooBig');
+    expect((await check('time', { max: '12:00', timeZone: '+01:00' }, sent)).code).toBe('valid');
+  });
+});
+
+test('an empty value passes in a model even without skipOnEmpty, and fails on its own', async () => {
+  expect((await check('date', { skipOnEmpty: false }, '')).code).toBe('valid');
+  expect((await new DateValidator().validate('')).valid).toBe(false);
+});
+
 describe('a daylight-saving gap', () =>
   verdicts(
     'datetime',

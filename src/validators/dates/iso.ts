@@ -37,3 +37,8 @@ export function readIso(kind: DateKind, text: string): DateFields | undefined {
 export function readAnyIso(text: string): DateFields | undefined {
   return readIso('date', text) ?? readIso('datetime', text) ?? readIso('time', text);
 }
+
+/** Whether it is exactly what `toISOString()` gives for a date with a year of four digits. */
+export function isSerializedDate(value: unknown): value is string {
+  return typeof value === 'string' && value.length === 24 && new Date(value).toJSON() === value;
+}

@@ -13,7 +13,7 @@ const COLUMN_FORMATS: Partial<Record<ColumnKind, DateFormat>> = { date: isoForma
 // Converted text may also be valid input, and converting it again would shift it at every validation.
 const conversions = new WeakMap<object, Map<string, { written: unknown; moment: Moment }>>();
 
-function columnKindOf(type: ModelType, [name, ...below]: readonly string[]): ColumnKind | undefined {
+export function columnKindOf(type: ModelType, [name, ...below]: readonly string[]): ColumnKind | undefined {
   const shape = environment.storage?.shapeOf(type);
   if (below.length === 0) return shape?.columns.get(name!)?.kind;
   const embedded = shape?.embeddeds.get(name!)?.();
