@@ -1,4 +1,5 @@
 import { emit } from './events';
+import { MARKS } from './protocol';
 
 /** For how long the button that sent the form is deaf. The page may stay, as it does after a download. */
 const REPEAT_GUARD = 5000;
@@ -25,7 +26,9 @@ export class Submission {
 
   private intercept(event: SubmitEvent): void {
     const submitter = event.submitter as Button;
-    const { sent, passes } = this;
+    const { form, sent, passes } = this;
+    // The server writes the opening tag before it knows of the fields.
+    if (form.querySelector(`[type=file][${MARKS.control}]`)) form.setAttribute('enctype', 'multipart/form-data');
     const isRepeat = sent?.event.submitter === submitter && !sent.event.defaultPrevented && Date.now() < sent.until;
     if (!isRepeat && (this.isApproved || !passes || submitter?.formNoValidate)) {
       this.sent = { event, until: Date.now() + REPEAT_GUARD };

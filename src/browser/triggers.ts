@@ -1,3 +1,4 @@
+import { remember } from '../core/values';
 import type { Checker } from './checker';
 import type { FormField } from './field';
 import { MARKS } from './protocol';
@@ -8,6 +9,16 @@ const DEFAULT_DELAY = 500;
 function dependentsOf(field: FormField, fields: readonly FormField[]): FormField[] {
   const reads = ({ data }: FormField) => data.rules?.some((rule) => rule.reads?.includes(field.data.attribute));
   return fields.filter((other) => other.asked !== undefined && reads(other) && other.record === field.record);
+}
+
+const maxLengths = new WeakMap<object, number>();
+
+/** Browsers count an emoji as two towards `maxlength` and the rules as one, so each gets an extra place. */
+function widenMaxLength({ target, data }: InputEvent): void {
+  const input = target as HTMLInputElement;
+  const max = remember(maxLengths, input, () => input.maxLength);
+  const text = input.value + (data ?? '');
+  if (max > 0) input.maxLength = max + text.length - [...text].length;
 }
 
 /** Checks fields as they are filled in. The listeners sit on the form, so they also serve rows that come later. */
@@ -33,6 +44,7 @@ export function watchFields(checker: Checker, isSubmitting: () => boolean): void
     const isStillThere = document.activeElement === event.target || field.controls.some((own) => own === next);
     if ((field.settings.validateOnBlur ?? true) && !isStillThere) check(field);
   });
+  on('beforeinput', (_field, event) => widenMaxLength(event as InputEvent));
   on('input', (field, event) => {
     clearTimeout(field.timer);
     if (!field.settings.validateOnType || (event as InputEvent).isComposing) return;

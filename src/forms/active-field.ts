@@ -78,7 +78,7 @@ export class ActiveField {
     return this.use('checkbox', options, (controls, given) => controls.checkbox(given));
   }
 
-  /** The form needs `multipart: true`. */
+  /** To work without JavaScript, the form needs `multipart: true`. */
   fileInput(attributes: HtmlAttributes = {}): this {
     this.setup.carryFiles();
     return this.use('file', attributes, (controls, given) => controls.file(given));

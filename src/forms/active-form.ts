@@ -26,6 +26,10 @@ import {
 import { formNameOf, type Models } from './rows';
 import { renderSummary } from './summary';
 
+const MULTIPART = 'multipart/form-data';
+
+let hasWarned = false;
+
 /** `title`, `address.city`, a row's `[0]title`, or a child's `lines[0]sku`. */
 export type FieldName<Model> = keyof Model & string extends never
   ? string
@@ -47,7 +51,7 @@ export class ActiveForm {
       throw new TypeError('An ActiveForm needs an "id" without spaces.');
     }
     refuseUnknown('ActiveForm', options, FORM_OPTIONS);
-    const { method = 'post', csrf, multipart = false } = options;
+    const { method = 'post', csrf, attributes, multipart = attributes?.enctype === MULTIPART } = options;
     if (method !== 'post' && method !== 'get') throw new TypeError('The "method" of a form is "post" or "get".');
     if (csrf && !(typeof csrf.name === 'string' && typeof csrf.value === 'string')) {
       throw new TypeError('"csrf" needs a "name" and a "value", both text.');
@@ -70,7 +74,7 @@ export class ActiveForm {
   begin(): string {
     const { id, action, method = 'post', csrf, attributes } = this.options;
     this.hasBegun = true;
-    const enctype = this.isMultipart ? 'multipart/form-data' : undefined;
+    const enctype = this.isMultipart ? MULTIPART : undefined;
     const ours = { id, action, method, enctype, [MARKS.form]: encode(this.settings) };
     // In a query, the token would end up in logs and in the history.
     const token = csrf && method === 'post' && openTag('input', { type: 'hidden', name: csrf.name, value: csrf.value });
@@ -117,7 +121,13 @@ export class ActiveForm {
   /** A form that is not multipart sends a file's name and silently drops its content. */
   private carryFiles(): void {
     if (this.options.method === 'get') throw new TypeError('Only a form with the method "post" can carry files.');
-    if (this.hasBegun && !this.isMultipart) throw new TypeError('A form with a file input needs "multipart: true".');
+    // The opening tag is out, so only the page's script can still put it right.
+    if (this.hasBegun && !this.isMultipart && !hasWarned) {
+      hasWarned = true;
+      console.warn(
+        `typeorm-rules: give the form "${this.options.id}" multipart: true, or it sends no file without JavaScript.`,
+      );
+    }
     this.isMultipart = true;
   }
 }

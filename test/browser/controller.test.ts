@@ -238,6 +238,26 @@ describeOnStage('a form in the browser', (current) => {
     expect(Object.keys((await stage.call('validate')).errors)).toEqual(['Item[missing]']);
   });
 
+  it('sends a file from a form that was not declared multipart', async () => {
+    const stage = current();
+    const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+    await stage.show((form) => form.field(itemWith([['note', 'file']]), 'note').fileInput());
+    warn.mockRestore();
+    await stage.input('note').setInputFiles({ name: 'a.txt', mimeType: 'text/plain', buffer: Buffer.from('abc') });
+    expect((await stage.save())['Item[note]']).toMatchObject({ originalname: 'a.txt', size: 3 });
+  });
+
+  it('counts an emoji once towards maxlength, as the rule does', async () => {
+    const stage = current();
+    await stage.show((form) => form.field(itemWith([['title', 'string', { max: 3 }]]), 'title'));
+    await stage.input('title').focus();
+    for (const text of ['😀😀', 'a', 'b']) await stage.page.keyboard.insertText(text);
+    expect(await stage.input('title').inputValue()).toBe('😀😀a');
+    await stage.input('title').clear();
+    await stage.page.keyboard.type('abcd');
+    expect(await stage.input('title').inputValue()).toBe('abc');
+  });
+
   it('downloads a heavy rule only for a page that uses it', async () => {
     const stage = current();
     const lazy = () => stage.requested.flatMap((path) => /chunks\/(?!chunk)([a-z]+)-/.exec(path)?.[1] ?? []);

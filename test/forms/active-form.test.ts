@@ -40,13 +40,17 @@ describe('ActiveForm', () => {
     expect(newForm({ method: 'get', csrf: { name: '_csrf', value: 'secret' } }).begin()).not.toContain('secret');
   });
 
-  it('never lets a file input into a form that would drop the file', () => {
+  it('becomes multipart for a file input, and warns once where that comes too late', () => {
+    const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
     const early = newForm();
     early.field(line(), 'sku').fileInput();
     expect(tagsIn(early.begin(), 'form')[0].enctype).toBe('multipart/form-data');
-    const late = newForm();
-    late.begin();
-    expect(() => late.field(line(), 'sku').fileInput()).toThrow('multipart: true');
+    const addLate = (form) => form.begin() + form.field(line(), 'sku').fileInput();
+    addLate(newForm({ attributes: { enctype: 'multipart/form-data' } }));
+    expect(warn).not.toHaveBeenCalled();
+    expect(addLate(newForm()) + addLate(newForm())).toContain('type="file"');
+    expect(warn.mock.calls).toEqual([[expect.stringContaining('multipart: true')]]);
+    warn.mockRestore();
     expect(() => newForm({ method: 'get' }).field(line(), 'sku').fileInput()).toThrow('"post"');
   });
 
