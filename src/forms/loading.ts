@@ -1,7 +1,6 @@
-import { defaultMetadataStorage } from 'class-transformer/cjs/storage';
 import { overlap } from '../core/attribute';
 import { lineageOf } from '../core/declarations';
-import { shapeOf } from '../core/load/keys';
+import { isLockedColumn, shapeOf } from '../core/load/keys';
 import { Transforms } from '../core/load/transforms';
 import { type Expectation, expectationOf } from '../core/load/value-type';
 import type { ModelType } from '../core/model-type';
@@ -9,27 +8,21 @@ import type { Binding } from './binding';
 
 // What `load()` will make of a field's input.
 
-const PLAIN_TO_CLASS = 0;
-
 function runsUserCode({ modelClass }: ModelType, property: string): boolean {
   if (!modelClass) return false;
   const isAccessor = (member: object) => {
     const descriptor = Object.getOwnPropertyDescriptor((member as { prototype: object }).prototype, property);
     return descriptor !== undefined && !('value' in descriptor);
   };
-  return (
-    lineageOf(modelClass).some(isAccessor) ||
-    defaultMetadataStorage.findTransformMetadatas(modelClass, property, PLAIN_TO_CLASS).length > 0 ||
-    defaultMetadataStorage.findTypeMetadata(modelClass, property)?.typeFunction?.() === Date
-  );
+  const transforms = new Transforms(modelClass, {}, {}, property);
+  return lineageOf(modelClass).some(isAccessor) || transforms.hasFunctions || transforms.declaredType === Date;
 }
 
 /** Whether the attribute will hold what its field sends, converted in a way that the browser can repeat. */
 export function isLoadedAsSent({ type, plan, isNew }: Binding, attribute: string): boolean {
   const isUnsafe = plan.active.some((name) => overlap(name, attribute) && !plan.safe.includes(name));
   const isSafe = plan.safe.some((name) => name === attribute || attribute.startsWith(`${name}.`));
-  const column = shapeOf(type)?.columns.get(attribute);
-  const isLocked = column !== undefined && (column.isGenerated || (column.isPrimary && !isNew));
+  const isLocked = isLockedColumn(shapeOf(type), attribute, isNew);
   return isSafe && !isUnsafe && !isLocked && !runsUserCode(type, attribute.split('.')[0]!);
 }
 

@@ -1,9 +1,8 @@
-import type { TransformationType } from 'class-transformer';
 import { Attribute } from '../core/attribute';
 import type { RuleTarget } from '../core/declarations';
 import type { JsonSchema, JsonSchemaContext } from '../core/json-schema';
+import { isLockedColumn } from '../core/load/keys';
 import { Transforms } from '../core/load/transforms';
-import { transformerStorage } from '../core/load/transforms';
 import { type ModelType, typeOf } from '../core/model-type';
 import type { Plan } from '../core/plan';
 import { environment } from '../core/storage';
@@ -19,6 +18,8 @@ import { patternOf } from './json-schema-pattern';
 export interface JsonSchemaOptions {
   /** Default: that of a new record. */
   scenario?: string | undefined;
+  /** Describes a change to a stored record: its scenario, and no primary key. */
+  isStored?: boolean | undefined;
   dialect: Dialect;
   /** What `load()` and the rules take in, or what the model holds once they have passed. */
   io: 'input' | 'output';
@@ -41,11 +42,7 @@ function withNumericText(schema: JsonSchema): JsonSchema {
 
 /** class-transformer's `@Transform` changes the input before any rule sees it. */
 function isTransformed({ modelClass }: ModelType, attribute: string): boolean {
-  const plainToClass = 0 as TransformationType;
-  return (
-    !!modelClass &&
-    transformerStorage().defaultMetadataStorage.findTransformMetadatas(modelClass, attribute, plainToClass).length > 0
-  );
+  return new Transforms(modelClass, {}, {}, attribute).hasFunctions;
 }
 
 class Builder {
@@ -57,7 +54,7 @@ class Builder {
 
   /** A nested model is written in place, and referred to only from inside itself. */
   modelSchema(type: ModelType, scenario?: string): JsonSchema {
-    const plan = type.plan(scenario, true);
+    const plan = type.plan(scenario, !this.options.isStored);
     if (this.underWay.includes(plan)) return this.reference(type, plan);
     this.underWay.push(plan);
     const schema = objectOf(this.propertiesOf(type, plan));
@@ -76,7 +73,7 @@ class Builder {
   }
 
   private propertiesOf(type: ModelType, plan: Plan): Property[] {
-    const { io } = this.options;
+    const { io, isStored } = this.options;
     const schemas = new Map<string, AttributeSchema>();
     const schemaOf = (attribute: string) => remember(schemas, attribute, () => new AttributeSchema(io));
     for (const attribute of plan.safe)
@@ -84,13 +81,13 @@ class Builder {
     for (const { validator, attribute } of plan.steps) {
       this.describe(validator, { type, attribute: attribute.name, isItem: false, schemaOf });
     }
-    const columns = environment.storage?.shapeOf(type)?.columns;
+    const shape = environment.storage?.shapeOf(type);
     // Input is loaded into a new model, whose initial values stand in for what is left out.
     const blank = type.modelClass ? new (type.modelClass as new () => object)() : {};
     return plan.safe.flatMap((name) => {
       const attribute = new Attribute(name);
-      const column = columns?.get(name);
-      if ((column?.isPrimary && column.isGenerated) || /\.\d+(?:\.|$)/.test(name)) return [];
+      const column = shape?.columns.get(name);
+      if (isLockedColumn(shape, name, !isStored) || /\.\d+(?:\.|$)/.test(name)) return [];
       const built = schemaOf(name).build();
       const schema = column?.kind === 'decimal' || column?.kind === 'bigint' ? withNumericText(built) : built;
       const isRequired = schemaOf(name).isRequired && (io === 'output' || (attribute.read(blank) ?? '') === '');

@@ -81,8 +81,9 @@ export function toStandardSchema(target: RuleTarget, options: StandardSchemaOpti
   const converter =
     (io: 'input' | 'output'): Converter =>
     ({ target: dialect }) => {
-      const schema = jsonSchemaOf(target, { scenario: options.scenario, dialect: dialect as Dialect, io });
-      return options.partial ? allOptional(schema) : schema;
+      const { scenario, partial } = options;
+      const schema = jsonSchemaOf(target, { scenario, isStored: partial, dialect: dialect as Dialect, io });
+      return partial ? allOptional(schema) : schema;
     };
   return {
     '~standard': {

@@ -92,6 +92,22 @@ describe('a partial schema', () => {
     expect(input(true)).not.toHaveProperty('properties.status.default');
   });
 
+  it('describes a stored record in its JSON Schema: the rules of an update, and no key', () => {
+    @Entity()
+    class Country {
+      @PrimaryColumn('varchar') @Rule.string() code;
+      @Column('varchar') @Rule.string({ on: 'insert' }) founder;
+      @Column('varchar') @Rule.string({ on: 'update' }) reason;
+    }
+    const namesIn = (partial) =>
+      Object.keys(
+        toStandardSchema(Country, { partial })['~standard'].jsonSchema.input({ target: 'draft-07' })
+          .properties as object,
+      );
+    expect([namesIn(false), namesIn(true)]).toEqual([['code', 'founder'], ['reason']]);
+    expect(patch(Country, { code: 'de', founder: 'a', reason: 'b' })).toEqual({ value: { reason: 'b' } });
+  });
+
   it('compares two attributes only when it has both', () => {
     class Span {
       @Rule.integer() from = 100;

@@ -54,3 +54,11 @@ function spell(value: unknown): string | null {
   // Plain data from a request may carry a `toString` of its own.
   return isPlainObject(value) || isList(value) ? null : (value as { toString(): string }).toString();
 }
+
+/** Whether the property is, or stands for, a generated column or a primary key that input may not set. */
+export function isLockedColumn(shape: Shape | undefined, name: string, takesKey: boolean): boolean {
+  return (shape?.relations.get(name)?.foreignKeys ?? [name]).some((property) => {
+    const column = shape?.columns.get(property);
+    return column !== undefined && (column.isGenerated || (column.isPrimary && !takesKey));
+  });
+}

@@ -74,7 +74,7 @@ export function loadMultiple<Model extends object>(
   if (rows.length === 0 && !(options.create && sent.every(([, row]) => row === ''))) return false;
 
   const matched = matchRows(models, rows, new Key(primaryKeysOf(type)), options);
-  const loader = new Loader(bounds, isFlat);
+  const loader = new Loader(bounds, isFlat, form !== undefined);
   const filled = new Set<Model>();
   for (const [position, [index, fields]] of rows.entries()) {
     const model = matched[position];

@@ -29,7 +29,7 @@ export function loadInto(model: object, data: unknown, options: LoadOptions) {
   const bounds = new Bounds(holder.type.name, options);
   const { form, top, isFlat } = readInput(data, options.formName ?? holder.type.name, bounds.maxDepth);
   const hasForm = isObject(form) && !isList(form) && Object.keys(form).length > 0;
-  const loader = new Loader(bounds, isFlat);
+  const loader = new Loader(bounds, isFlat, hasForm);
   const isNamed = loader.fill(holder, hasForm ? { ...form, ...top } : top);
   loader.commit();
   return { isLoaded: hasForm || isNamed, assignments: loader.assignments };

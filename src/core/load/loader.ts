@@ -5,7 +5,7 @@ import { type Bag, isObject, isPlainObject } from '../values';
 import type { Bounds } from './bounds';
 import { permitsOf } from './grants';
 import { ownValue, valueWithin } from './input';
-import { shapeOf } from './keys';
+import { isLockedColumn, shapeOf } from './keys';
 import { linkKeyOf } from './references';
 import type { Holder, Loading } from './slot';
 import { Transforms } from './transforms';
@@ -23,10 +23,7 @@ function isLocked({ type, takesKey, backLink }: Holder, shape: Shape | undefined
   if (type.method(name)) return true;
   if (!shape) return false;
   if (backLink && (name === backLink || shape.relations.get(backLink)?.foreignKeys.includes(name))) return true;
-  return (shape.relations.get(name)?.foreignKeys ?? [name]).some((property) => {
-    const column = shape.columns.get(property);
-    return column !== undefined && (column.isGenerated || (column.isPrimary && !takesKey));
-  });
+  return isLockedColumn(shape, name, takesKey);
 }
 
 /** TypeORM writes a relation in preference to its foreign key, so one that contradicts a loaded key has to go. */
@@ -53,6 +50,7 @@ export class Loader implements Loading {
   constructor(
     readonly bounds: Bounds,
     readonly isFlat: boolean,
+    readonly isForm: boolean,
   ) {}
 
   fill(holder: Holder, input: Bag): boolean {

@@ -24,6 +24,8 @@ export interface Holder {
 export interface Loading {
   readonly bounds: Bounds;
   readonly isFlat: boolean;
+  /** Whether the input lay under a form's name, so that hidden fields may be part of it. */
+  readonly isForm: boolean;
   /** Returns whether `input` named a safe attribute. */
   fill(holder: Holder, input: Bag): boolean;
 }

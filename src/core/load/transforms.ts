@@ -30,7 +30,7 @@ function toDate(value: unknown): unknown {
 
 let loaded: typeof Storage | undefined;
 
-export function transformerStorage(): typeof Storage {
+function transformerStorage(): typeof Storage {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first need
   return (loaded ??= require('class-transformer/cjs/storage') as typeof Storage);
 }
@@ -52,7 +52,11 @@ export class Transforms {
     this.functions = all.filter(({ options }) => !options.groups?.length);
   }
 
-  private get declaredType(): unknown {
+  get hasFunctions(): boolean {
+    return this.functions.length > 0;
+  }
+
+  get declaredType(): unknown {
     const { typeMetadata, model, input, property } = this;
     return (
       typeMetadata?.typeFunction?.({ newObject: model, object: input, property }) ??

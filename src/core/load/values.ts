@@ -3,7 +3,7 @@ import { typeOfModel } from '../identity';
 import { ModelType, typeOf } from '../model-type';
 import { type Bag, isList, isObject, isPlainObject } from '../values';
 import { Children, instantiate, nestedRuleOf } from './children';
-import { convert, tidy } from './conversion';
+import { convert, singleOf, tidy } from './conversion';
 import { isRepeated } from './form-data';
 import { primaryKeysOf, shapeOf } from './keys';
 import { linkKeyOf, referencesOf } from './references';
@@ -35,13 +35,17 @@ function keepUnsafeParts({ permit, current }: Slot, value: Bag): void {
 }
 
 /** Where neither column nor rule tells a list from a single value, the present value or the field's name may. */
-function expectationFor({ holder, permit, transforms, current }: Slot, given: unknown): Expectation {
+function expectationFor({ loading, holder, permit, transforms, current }: Slot, given: unknown): Expectation {
   const column = shapeOf(holder.type)?.columns.get(permit.name);
   const expected = transforms.refine(expectationOf(column, permit.validators));
   if (expected.count !== 'unknown' || column) return expected;
   if (isList(current)) return { ...expected, count: 'either' };
   const isSingle = isRepeated(given) || typeof current === 'boolean' || typeof current === 'string';
-  return isSingle ? { ...expected, count: 'one' } : expected;
+  if (isSingle) return { ...expected, count: 'one' };
+  // A body parser has dropped the brackets, so only the hidden field is left to tell a checkbox from a list.
+  if (!loading.isForm || loading.isFlat || !isList(given) || given.length < 2) return expected;
+  if (given[0] === '') return { ...expected, count: 'either' };
+  return singleOf(given) === given ? expected : { ...expected, count: 'one' };
 }
 
 function plainValueOf(slot: Slot, given: unknown): unknown {

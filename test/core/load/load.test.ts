@@ -220,6 +220,23 @@ describe('form entries', () => {
     expect(loaded([[['a', 'b', 'c', 'd'], 'safe']], data)).toEqual({ a: '1', b: ['0', '1'], c: 'x', d: ['x', 'y'] });
   });
 
+  it("tells them by the hidden field in a parsed body, but only under the form's name", () => {
+    const rules = [[['a', 'b', 'c', 'd'], 'safe']];
+    const sent = { a: ['0', '1'], b: ['', '0', '1'], c: ['', 'x'], d: ['x', 'y'] };
+    expect(loaded(rules, { Form: sent }, { formName: 'Form' })).toEqual({ ...sent, a: '1', b: ['0', '1'], c: ['x'] });
+    expect(loaded(rules, sent)).toEqual(sent);
+  });
+
+  it.each([
+    [{ a: { originalname: 'a.png', path: 'other.png', size: 1 } }],
+    [{ Form: { a: { originalname: 'a.png', path: 'other.png', size: 1 } } }],
+    [{ 'a[originalname]': 'a.png', 'a[path]': 'other.png' }],
+    [{ 'Form[a][originalname]': 'a.png', 'Form[a][path]': 'other.png' }],
+  ])('ignores the imitated upload %j when a missing one is put beside the body', (body) => {
+    expect(loaded([['a', 'file']], body, { formName: 'Form' })).toHaveProperty('a.path');
+    expect(loaded([['a', 'file']], { ...body, a: undefined }, { formName: 'Form' })).toEqual({});
+  });
+
   it('assigns an upload, and nothing for an untouched file input', () => {
     const [photo, untouched] = [new File(['x'], 'a.png'), new File([], '')];
     const model = loaded(
