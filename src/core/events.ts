@@ -7,7 +7,7 @@ import { abandon, andThen, inTurn, isPromise, type MaybeAsync } from './maybe-as
 import type { ModelType } from './model-type';
 import type { AnyModel } from './rule-options';
 import type { Run } from './run';
-import { peekState, stateOf } from './state';
+import { type ModelState, peekState, stateOf } from './state';
 import { type Bag, isObject } from './values';
 
 /** Returning `false` from a `beforeValidate` listener cancels the validation. */
@@ -79,13 +79,16 @@ export function isObserved(type: ModelType): boolean {
   return classListenerCount > 0 && EVENTS.some((event) => classListenersOf(type, event).length > 0);
 }
 
+/** Whether the model has a listening method, if only in a field, or listeners of its own. */
+export function listensToValidation(model: object, state: ModelState | undefined): boolean {
+  const { beforeValidate, afterValidate } = model as Bag;
+  return typeof beforeValidate === 'function' || typeof afterValidate === 'function' || state?.listeners !== undefined;
+}
+
 export function hasListeners(run: Run): boolean {
-  const { beforeValidate, afterValidate } = run.model as Bag;
   return (
-    typeof beforeValidate === 'function' ||
-    typeof afterValidate === 'function' ||
+    listensToValidation(run.model, run.state) ||
     isObserved(run.type) ||
-    run.state?.listeners !== undefined ||
     run.subscribersOf('beforeValidate').length + run.subscribersOf('afterValidate').length > 0
   );
 }

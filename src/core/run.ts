@@ -19,10 +19,15 @@ export interface RunSetup {
   readonly type: ModelType;
   readonly scenario?: string | undefined;
   readonly attributes?: readonly string[] | undefined;
-  readonly isNew?: boolean | undefined;
+
   readonly parent?: Run | undefined;
   /** Where the record lies within its parent, or within the call. */
   readonly path?: Path | undefined;
+}
+
+/** What the storage layer knows about a record. */
+export interface Standing {
+  readonly isNew: boolean;
   /** Tells the properties that a plain object's stand-in takes from it alone. Default: those that rules name. */
   readonly isData?: (property: string) => boolean;
 }
@@ -50,7 +55,7 @@ export class Run {
   private knownToBeNew: boolean | undefined;
   private readonly standIn: StandIn | undefined;
 
-  constructor(setup: RunSetup) {
+  constructor(setup: RunSetup, standing?: Standing) {
     const { source, type } = setup;
     this.session = setup.session;
     this.source = source;
@@ -59,11 +64,11 @@ export class Run {
     this.path = setup.path ?? NOWHERE;
     this.state = peekState(source);
     this.scenario = setup.scenario ?? this.state?.scenario;
-    this.knownToBeNew = setup.isNew;
-    const plan = type.plan(this.scenario, setup.isNew ?? (!type.tellsInsertFromUpdate || this.isNew));
+    this.knownToBeNew = standing?.isNew;
+    const plan = type.plan(this.scenario, standing?.isNew ?? (!type.tellsInsertFromUpdate || this.isNew));
     this.plan = setup.attributes ? plan.narrowedTo(setup.attributes) : plan;
     if (type.modelClass && !(source instanceof type.modelClass) && !type.isBlank) {
-      this.standIn = new StandIn(source, type, setup.isData ?? type.names.bind(type));
+      this.standIn = new StandIn(source, type, standing?.isData ?? type.names.bind(type));
     }
     this.model = this.standIn?.model ?? source;
   }

@@ -15,6 +15,8 @@ export interface CallOptions {
 /** One call: its options, and every record that it validates. */
 export class Session {
   runs: Run[] = [];
+  /** What the storage layer keeps for the length of the call. */
+  storage: object | undefined;
   private bySource: Map<object, Run> | undefined;
 
   constructor(

@@ -75,7 +75,7 @@ export function validatePatch(
   stateOf(model).stored = {};
   const assigned = groupBy(loadInto(model, input, options).assignments, ([holder]) => holder as unknown);
   const session = new Session(options);
-  const run = session.add(new Run({ session, source: model, type, scenario: options.scenario, isNew: false }));
+  const run = session.add(new Run({ session, source: model, type, scenario: options.scenario }, { isNew: false }));
   const plan = stepsFor(run.plan, namesIn(model, assigned));
   run.open();
   return andThen(

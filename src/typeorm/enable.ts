@@ -12,11 +12,11 @@ function subscribe({ subscribers }: DataSource): void {
 }
 
 function guard(dataSource: DataSource): void {
-  guardManager(dataSource.manager, dataSource);
+  guardManager(dataSource.manager);
   wrap(dataSource, 'createEntityManager', (create, runner) => {
     const manager = create(runner) as EntityManager;
-    guardManager(manager, dataSource);
-    if (runner) guardQueryRunner(runner as QueryRunner, dataSource);
+    guardManager(manager);
+    if (runner) guardQueryRunner(runner as QueryRunner);
     return manager;
   });
   wrap(dataSource, 'createQueryBuilder', (create, ...parameters) =>

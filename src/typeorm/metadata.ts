@@ -24,9 +24,9 @@ export function isRecord(value: unknown): value is ObjectLiteral {
 
 /** The object that has the column's or relation's property: the entity, or an object embedded in it. */
 export function holderOf(member: Column | Relation, entity: object): ObjectLiteral | undefined {
+  if (!member.embeddedMetadata) return entity;
   let holder: unknown = entity;
-  for (const name of member.embeddedMetadata?.parentPropertyNames ?? [])
-    holder = isObject(holder) ? holder[name] : undefined;
+  for (const name of member.embeddedMetadata.parentPropertyNames) holder = isObject(holder) ? holder[name] : undefined;
   return isObject(holder) ? holder : undefined;
 }
 

@@ -23,7 +23,7 @@ export class RecordRun extends Run {
     /** The path of the embedded object with a closing dot, or nothing for the entity itself. */
     readonly prefix = '',
   ) {
-    super({ ...setup, isNew: row.isNew, isData: (property) => row.table.member(prefix + property) !== undefined });
+    super(setup, { isNew: row.isNew, isData: (property) => row.table.member(prefix + property) !== undefined });
     if (prefix === '') row.model = this.model;
   }
 
@@ -86,8 +86,8 @@ export class RecordRun extends Run {
   }
 
   override subscribersOf(event: EventName): readonly Listener[] {
-    if (this.prefix !== '') return [];
-    const subscribers = this.row.table.subscribersTo(event) as unknown as Record<EventName, Listener>[];
+    const subscribers = this.row.table.subscribersTo(event) as unknown as readonly Record<EventName, Listener>[];
+    if (this.prefix !== '' || subscribers.length === 0) return super.subscribersOf(event);
     return subscribers.map((subscriber) => (fired) => subscriber[event](fired));
   }
 
@@ -109,7 +109,8 @@ export class RecordRun extends Run {
 
   /** A relation is there when its foreign key will be, whatever its property holds. */
   private admitsRequiredRelation(step: Step, attribute: Attribute, value: unknown, member: Member): boolean {
-    if (this.hasKey(member)) return !isEmpty(value) && super.admits(step, attribute, value);
+    if (member.columns.some((column) => !isEmpty(this.row.written(column))))
+      return !isEmpty(value) && super.admits(step, attribute, value);
     if (isEmpty(value)) return super.admits(step, attribute, value);
     if (super.admits(step, attribute, undefined)) new Field(this, step, undefined).conclude(false);
     return false;

@@ -18,6 +18,8 @@ import {
 } from './metadata';
 import type { Table } from './table';
 
+const NOWHERE: Path = [];
+
 /** The key of a parent that is still to be inserted. */
 export class PendingKey {
   constructor(readonly parent: object) {}
@@ -54,7 +56,7 @@ export class Row {
   scenario: string | undefined;
   /** The record through which it is saved, and its path from there. */
   owner: Row | undefined;
-  path: Path = [];
+  path: Path = NOWHERE;
 
   constructor(
     public table: Table,
@@ -79,8 +81,13 @@ export class Row {
 
   /** The primary key that the record carries, if it is complete. */
   get key(): unknown[] | undefined {
-    const key = this.table.metadata.primaryColumns.map((column) => this.supplied(column));
-    return key.some((value) => value === undefined || value === null || value instanceof PendingKey) ? undefined : key;
+    let key: unknown[] | undefined;
+    for (const column of this.table.metadata.primaryColumns) {
+      const value = this.supplied(column);
+      if (value === undefined || value === null || value instanceof PendingKey) return undefined;
+      (key ??= []).push(value);
+    }
+    return key;
   }
 
   /** The key of the row that a write would change. */

@@ -31,7 +31,11 @@ export async function readColumns(
     KEYS_PER_QUERY,
   )) {
     const records = await onPrimary(manager, (runner) => {
-      const query = manager.createQueryBuilder(table.metadata.target, 'stored', runner).withDeleted().select([]);
+      const query = manager
+        .createQueryBuilder(table.metadata.target, 'stored', runner)
+        .withDeleted()
+        .cache(false)
+        .select([]);
       selected.forEach((column, at) => query.addSelect(nameOf(column), `c${at}`));
       batch.forEach((key, index) => {
         const condition = keyColumns.map((column, at) => `${nameOf(column)} = :k${index}_${at}`).join(' AND ');

@@ -1,11 +1,11 @@
 import type { DataSource, EntityMetadata } from 'typeorm';
-import type { EventName, RuleTarget } from '../core/declarations';
+import { type EventName, registry, type RuleTarget } from '../core/declarations';
 import { isObserved } from '../core/events';
 import { type ModelType, typeOf } from '../core/model-type';
 import { remember } from '../core/values';
 import { dataSourceOf, optionsOf, targetOf } from './data-sources';
 import { type Family, familyOf } from './family';
-import { attributeOf, type Column, type Embedded, type Relation } from './metadata';
+import { attributeOf, type Column, type Embedded, kindOf, type Relation } from './metadata';
 
 type Subscriber = DataSource['subscribers'][number];
 
@@ -17,10 +17,15 @@ export interface Member {
   readonly embedded?: Embedded;
 }
 
+const NOBODY: readonly Subscriber[] = [];
 const tables = new WeakMap<EntityMetadata, Table>();
 
 export function tableOf(metadata: EntityMetadata): Table {
   return tables.get(metadata) ?? remember(tables, metadata, () => new Table(metadata));
+}
+
+function isActive(type: ModelType): boolean {
+  return !type.isBlank || isObserved(type);
 }
 
 /** An entity of one data source: TypeORM's metadata joined to the entity's rules. */
@@ -30,6 +35,8 @@ export class Table {
   readonly target: RuleTarget;
   /** The relations along which a save reaches other rows. */
   readonly savedRelations: readonly Relation[];
+  readonly booleanColumns: readonly Column[];
+  private compiled: ModelType | undefined;
   private readonly members = new Map<string, Member>();
 
   constructor(readonly metadata: EntityMetadata) {
@@ -37,6 +44,7 @@ export class Table {
     this.family = familyOf(this.dataSource);
     this.target = targetOf(metadata);
     this.savedRelations = metadata.relations.filter((relation) => cascades(relation) || ownsChildren(relation));
+    this.booleanColumns = metadata.columns.filter((column) => kindOf(column) === 'boolean' && !column.transformer);
     for (const column of metadata.columns) this.members.set(attributeOf(column), { columns: [column] });
     for (const embedded of metadata.allEmbeddeds) this.members.set(embedded.propertyPath, { columns: [], embedded });
     for (const relation of metadata.relations) {
@@ -48,7 +56,8 @@ export class Table {
   }
 
   get type(): ModelType {
-    return typeOf(this.target);
+    if (this.compiled?.revision !== registry.revision) this.compiled = typeOf(this.target);
+    return this.compiled;
   }
 
   get infers(): boolean {
@@ -59,7 +68,6 @@ export class Table {
 
   /** Whether a write of this entity has anything to run. */
   get isChecked(): boolean {
-    const isActive = (type: ModelType) => !type.isBlank || isObserved(type);
     return (
       isActive(this.type) ||
       this.infers ||
@@ -82,9 +90,11 @@ export class Table {
   }
 
   /** The application's subscribers that listen to this entity and have the method. */
-  subscribersTo(method: keyof Subscriber | EventName): Subscriber[] {
+  subscribersTo(method: keyof Subscriber | EventName): readonly Subscriber[] {
+    const { subscribers } = this.dataSource;
+    if (subscribers.length === 1 && OWN_SUBSCRIBER in subscribers[0]!) return NOBODY;
     const { target } = this.metadata;
-    return this.dataSource.subscribers.filter((subscriber) => {
+    return subscribers.filter((subscriber) => {
       if (typeof (subscriber as Record<string, unknown>)[method] !== 'function' || OWN_SUBSCRIBER in subscriber)
         return false;
       const wanted: unknown = subscriber.listenTo?.();
@@ -100,11 +110,18 @@ export class Table {
 
   /** Whether an entity listener or a subscriber of the application waits for this TypeORM event. */
   isListenedTo(event: WriteEvent): boolean {
-    return this.metadata[`${event}Listeners`].length > 0 || this.subscribersTo(event).length > 0;
+    return this.metadata[LISTENERS[event]].length > 0 || this.subscribersTo(event).length > 0;
   }
 }
 
-export type WriteEvent = 'beforeInsert' | 'beforeUpdate' | 'afterInsert' | 'afterUpdate';
+const LISTENERS = {
+  beforeInsert: 'beforeInsertListeners',
+  beforeUpdate: 'beforeUpdateListeners',
+  afterInsert: 'afterInsertListeners',
+  afterUpdate: 'afterUpdateListeners',
+} as const;
+
+export type WriteEvent = keyof typeof LISTENERS;
 
 /** Marks the library's own subscriber. */
 export const OWN_SUBSCRIBER = Symbol('ValidationSubscriber');

@@ -2,7 +2,7 @@ import type { Step } from '../../core/step';
 import { hasForeignKey, mentions, uniqueKeysOf } from '../../typeorm/constraints';
 import type { LookupValidator } from '../../typeorm/lookup/lookup-validator';
 import type { LookupOptions } from '../../typeorm/lookup/options';
-import { columnsOf, isOwnKey, type Target } from '../../typeorm/lookup/target';
+import { type Target } from '../../typeorm/lookup/target';
 import { type Column, includesColumns, kindOf, rootOf, sameColumns } from '../../typeorm/metadata';
 import type { Table } from '../../typeorm/table';
 import { foldedIndexFix, foreignKeyFix, uniqueFix } from './fixes';
@@ -56,7 +56,7 @@ function uniqueGap(rule: Lookup): Gap | undefined {
   const { table } = target;
   const { caseSensitive, filter, targetAttributeJunction, withDeleted } = lookup.options;
   if (lookup.isBacked(target)) return undefined;
-  if (!isOwnKey(target)) return { message: 'no index can back it, since it compares with other columns than its own.' };
+  if (!target.isOwnKey) return { message: 'no index can back it, since it compares with other columns than its own.' };
   // Whether two pieces of SQL mean the same cannot be told, so a rule about some rows takes any partial index.
   const isPartial = Boolean(filter ?? step.when ?? table.metadata.parentEntityMetadata);
   const needsFolding = (key: readonly Column[]) =>
@@ -68,7 +68,7 @@ function uniqueGap(rule: Lookup): Gap | undefined {
     uniqueKeysOf(table.metadata).some(
       ({ columns, where }) => includesColumns(key, columns) && (!where || isPartial || leavesOutDeleted(where)),
     );
-  const keys = targetAttributeJunction === 'or' ? columnsOf(target).map((column) => [column]) : [columnsOf(target)];
+  const keys = targetAttributeJunction === 'or' ? target.columns.map((column) => [column]) : [target.columns];
   const open = keys.filter((key) => !isIndexed(key) && !hasManualIndex(table, key));
   if (open.length === 0) return undefined;
   const where = conditionOf(rule);
@@ -86,8 +86,8 @@ function existGap({ step, lookup, target, table, prefix }: Lookup): Gap | undefi
   const { relation } = table.member(prefix + step.attribute.name) ?? {};
   // The other side of the relation, or its junction table, has the foreign key.
   if (relation && !relation.isWithJoinColumn) return undefined;
-  const ours = target.parts.flatMap((part) => part.ours ?? []);
-  const theirs = columnsOf(target);
+  const ours = target.ours;
+  const theirs = target.columns;
   const isPlain =
     ours.length === theirs.length &&
     !ours.some((column) => ['list', 'json'].includes(kindOf(column))) &&

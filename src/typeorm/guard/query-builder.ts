@@ -9,6 +9,7 @@ import { withEmbeddeds } from '../write/normalize';
 import { UpdateWrite } from '../write/update';
 import { suppliedBy } from '../write/update-needs';
 import type { Write, WriteSetup } from '../write/write';
+import { inherited } from './inherited';
 import { markWritten } from './rollback';
 import { currentScope, within } from './scope';
 import { resume, runnerFor, takeTurn, type Turn } from './turns';
@@ -20,10 +21,6 @@ type Method = (this: Guarded, ...parameters: unknown[]) => unknown;
 
 const TURN = Symbol('turn');
 type Guarded = Builder & { [TURN]?: Turn | undefined };
-
-function inherited(builder: Builder, name: string): Method {
-  return (Object.getPrototypeOf(builder) as Record<string, Method>)[name]!;
-}
 
 function runnerOf(builder: Builder): WriteSetup['runner'] {
   return runnerFor(dataSourceOf(builder), (builder as unknown as { queryRunner?: WriteSetup['runner'] }).queryRunner);
@@ -127,5 +124,7 @@ const GUARD: Readonly<Record<string, Method>> = {
 
 /** Guards this builder alone, and the ones made from it. `turn` is the transaction whose manager made it. */
 export function guardBuilder<Made extends Builder>(builder: Made, turn?: Turn): Made {
-  return Object.assign(builder, GUARD, { [TURN]: turn });
+  const guarded: Guarded = Object.assign(builder, GUARD);
+  if (turn) guarded[TURN] = turn;
+  return builder;
 }

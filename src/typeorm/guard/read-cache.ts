@@ -15,8 +15,9 @@ export class ReadCache {
 
   constructor(private readonly outer: ReadCache | undefined) {}
 
-  record(sql: string, parameters: unknown, result: unknown): void {
+  record(sql: string, parameters: unknown, result: unknown): unknown {
     remember(this.reads, sql, () => []).push({ parameters, result });
+    return result;
   }
 
   take(sql: string, parameters: unknown): Read | undefined {
@@ -27,7 +28,7 @@ export class ReadCache {
 
   /** A rule or a listener has written something, so what was read may be outdated. */
   clear(): void {
-    this.reads.clear();
+    if (this.reads.size > 0) this.reads.clear();
     this.outer?.clear();
   }
 }

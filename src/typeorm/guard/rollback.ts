@@ -1,6 +1,6 @@
 import type { QueryRunner } from 'typeorm';
 import { peekState } from '../../core/state';
-import { remember } from '../../core/values';
+
 import { markRemoved, markStored } from '../stored-mark';
 import type { Table } from '../table';
 
@@ -8,25 +8,29 @@ import type { Table } from '../table';
 // whichever row has that key by then.
 
 /** Per runner, the records that each level of its open transaction has inserted. */
-const levels = new WeakMap<QueryRunner, object[][]>();
+const LEVELS = Symbol('levels');
+
+function levelsOf(runner: QueryRunner): object[][] {
+  return ((runner as { [LEVELS]?: object[][] })[LEVELS] ??= []);
+}
 
 export const TRANSACTION_STEPS = {
   startTransaction(runner: QueryRunner): void {
-    remember(levels, runner, () => []).push([]);
+    levelsOf(runner).push([]);
   },
   commitTransaction(runner: QueryRunner): void {
-    const open = levels.get(runner);
-    for (const record of open?.pop() ?? []) open?.at(-1)?.push(record);
+    const open = levelsOf(runner);
+    for (const record of open.pop() ?? []) open.at(-1)?.push(record);
   },
   rollbackTransaction(runner: QueryRunner): void {
-    levels.get(runner)?.pop()?.forEach(markRemoved);
+    levelsOf(runner).pop()?.forEach(markRemoved);
   },
 };
 
 /** Marks the record as stored for as long as the runner's transaction, if it has one, is not rolled back. */
 export function markWritten(runner: QueryRunner | undefined, table: Table, record: object): void {
-  const level = runner && levels.get(runner)?.at(-1);
-  const isNatural = () => !table.metadata.primaryColumns.some((column) => column.isGenerated);
-  if (level && !peekState(record)?.stored && isNatural()) level.push(record);
+  const level = runner && levelsOf(runner).at(-1);
+  if (level && !peekState(record)?.stored && !table.metadata.primaryColumns.some(({ isGenerated }) => isGenerated))
+    level.push(record);
   markStored(table, record);
 }

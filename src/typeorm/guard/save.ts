@@ -1,6 +1,8 @@
 import type { DataSource, EntityManager, EntityTarget, ObjectLiteral, QueryRunner, SaveOptions } from 'typeorm';
+import { listensToValidation } from '../../core/events';
 import { classOf } from '../../core/identity';
-import { isList, isObject, remember, toList } from '../../core/values';
+import { peekState } from '../../core/state';
+import { isList, isObject, toList } from '../../core/values';
 import { dataSourceOf } from '../data-sources';
 import { isTracked } from '../stored-mark';
 import { reachOf, type Table, tableOf } from '../table';
@@ -27,27 +29,45 @@ function parse(parameters: readonly unknown[]): {
   return { records: first, options: second ?? {} };
 }
 
-/** Nothing where TypeORM cannot tell an entity, so that it gives its own error. */
-function rootsOf(
+function tableNamed(dataSource: DataSource, target: unknown): Table | undefined {
+  const named = target as EntityTarget<ObjectLiteral>;
+  const metadata =
+    dataSource.entityMetadatasMap.get(named) ??
+    (target !== Object && dataSource.hasMetadata(named) && dataSource.getMetadata(named));
+  return metadata ? tableOf(metadata) : undefined;
+}
+
+/** The entities of the given records. Nothing where TypeORM cannot tell one, so that it gives its own error. */
+function tablesOf(
   dataSource: DataSource,
-  target: EntityTarget<ObjectLiteral> | undefined,
-  records: unknown,
-): Root[] | undefined {
-  const entities = new Map<unknown, Table | null>();
-  const roots: Root[] = [];
-  for (const [index, source] of toList(records).entries()) {
-    if (!isObject(source)) continue;
-    const named = target ?? (classOf(source) as EntityTarget<ObjectLiteral>);
-    const entity = remember(entities, named, () =>
-      named !== Object && dataSource.hasMetadata(named) ? tableOf(dataSource.getMetadata(named)) : null,
-    );
-    if (!entity) return undefined;
-    roots.push({
-      table: tableOf(entity.metadata.findInheritanceMetadata(source)),
-      source,
-      path: isList(records) ? [index] : [],
-    });
+  target: unknown,
+  records: readonly unknown[],
+): Map<unknown, Table> | undefined {
+  const tables = new Map<unknown, Table>();
+  for (const record of target ? [{}] : records) {
+    const named = isObject(record) ? (target ?? classOf(record)) : undefined;
+    if (!named || tables.has(named)) continue;
+    const table = tableNamed(dataSource, named);
+    if (!table) return undefined;
+    tables.set(named, table);
   }
+  return tables;
+}
+
+function reaches(tables: ReadonlyMap<unknown, Table>, test: (table: Table) => boolean): boolean {
+  for (const table of tables.values()) if (reachOf(table).some(test)) return true;
+  return false;
+}
+
+function rootsOf(tables: ReadonlyMap<unknown, Table>, target: unknown, records: unknown): Root[] {
+  const roots: Root[] = [];
+  toList(records).forEach((source, index) => {
+    if (!isObject(source)) return;
+    const named = tables.get(target ?? classOf(source))!;
+    const table =
+      named.metadata.childEntityMetadatas.length > 0 ? tableOf(named.metadata.findInheritanceMetadata(source)) : named;
+    roots.push({ table, source, path: isList(records) ? [index] : [] });
+  });
   return roots;
 }
 
@@ -58,33 +78,28 @@ export async function guardedSave(
   parameters: readonly unknown[],
   save: () => Promise<unknown>,
 ): Promise<unknown> {
-  const dataSource = dataSourceOf(manager);
   const { target, records, options } = parse(parameters);
-  const roots = rootsOf(dataSource, target, records) ?? [];
-  const named = target && dataSource.hasMetadata(target) ? tableOf(dataSource.getMetadata(target)) : roots[0]?.table;
-  const reach = [...new Set([...new Set([...toList(named), ...roots.map(({ table }) => table)])].flatMap(reachOf))];
-  const tracked = new Set(reach.filter(isTracked));
-  const validates =
-    options.validate !== false && (options.scenario !== undefined || reach.some((table) => table.isChecked));
+  const tables = isObject(records) ? tablesOf(dataSourceOf(manager), target, toList(records)) : undefined;
   const unchecked = () => within({ write: 'unchecked', isInternal: true }, save);
-  const { locale, context } = options;
-  if (validates && named && isList(records)) refuseNonRecords(named, records, { locale });
-  if (roots.length === 0 || (!validates && tracked.size === 0)) return unchecked();
+  const [table] = tables?.values() ?? [];
+  if (!tables || !table) return unchecked();
+  const isListenedTo = (record: unknown) => isObject(record) && listensToValidation(record, peekState(record));
+  const hasWork =
+    options.scenario !== undefined ||
+    reaches(tables, ({ isChecked }) => isChecked) ||
+    toList(records).some(isListenedTo);
+  if (!hasWork && !reaches(tables, isTracked)) return unchecked();
 
+  const validates = hasWork && options.validate !== false;
+  const { locale, context } = options;
+  if (validates && isList(records)) refuseNonRecords(table, records, { locale });
   // A promise assigned to a lazy relation takes a microtask to land there.
-  await Promise.resolve();
-  const graph = new Graph(roots, options.chunk);
+  if (reaches(tables, ({ metadata }) => metadata.lazyRelations.length > 0)) await Promise.resolve();
+  const graph = new Graph(rootsOf(tables, target, records), options.chunk);
   let result: unknown;
   if (validates) {
     const reads = new ReadCache(currentScope().reads);
-    const setup = {
-      manager,
-      runner,
-      table: roots[0]!.table,
-      callsListeners: options.listeners !== false,
-      locale,
-      context,
-    };
+    const setup = { manager, runner, table, callsListeners: options.listeners !== false, locale, context };
     const write = new SaveWrite(setup, graph, options, (read) => within({ isRecording: true }, read));
     result = await within({ write: undefined, isInternal: false, reads }, () =>
       write.perform(() => within({ write, isInternal: true }, save)),
@@ -93,6 +108,6 @@ export async function guardedSave(
     result = await unchecked();
     graph.walk();
   }
-  for (const [source, { table }] of graph.rows) if (tracked.has(table)) markWritten(runner, table, source);
+  graph.rows.forEach((row, source) => isTracked(row.table) && markWritten(runner, row.table, source));
   return result;
 }

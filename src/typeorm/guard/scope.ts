@@ -25,5 +25,10 @@ export function currentScope(): Scope {
 }
 
 export function within<Result>(changes: Scope, action: () => Result): Result {
-  return storage.run({ ...currentScope(), ...changes }, action);
+  const scope = currentScope();
+  // Spelt out, since spreading objects of many shapes is slow and this runs several times per write.
+  const { turn = scope.turn, isInternal = scope.isInternal, reads = scope.reads } = changes;
+  const { isRecording = scope.isRecording, loneRecord = scope.loneRecord } = changes;
+  const write = 'write' in changes ? changes.write : scope.write;
+  return storage.run({ turn, write, isInternal, reads, isRecording, loneRecord }, action);
 }

@@ -31,7 +31,8 @@ export interface Turn {
   isOver: boolean;
 }
 
-const queues = new WeakMap<QueryRunner, Queue>();
+// On the runner itself: a pool makes one per query, and short-lived keys make a WeakMap costly.
+const QUEUE = Symbol('queue');
 
 /** The innermost turn on this runner that the caller is part of. */
 export function openTurnOn(runner: QueryRunner): Turn | undefined {
@@ -42,7 +43,7 @@ export function openTurnOn(runner: QueryRunner): Turn | undefined {
 
 /** Waits for a turn, for a task that starts no work of its own on the runner. */
 export function inLine<Result>(runner: QueryRunner, task: () => Promise<Result>): Promise<Result> {
-  return (openTurnOn(runner)?.queue ?? remember(queues, runner, () => new Queue())).add(task);
+  return (openTurnOn(runner)?.queue ?? ((runner as { [QUEUE]?: Queue })[QUEUE] ??= new Queue())).add(task);
 }
 
 /** Runs `task` while nothing else writes through the runner. Without one, the task gets a connection of its own. */
@@ -74,7 +75,10 @@ export function sharesRunner(dataSource: DataSource): boolean {
 /** The runner that a write is going to use, unless it gets a fresh one from the pool. */
 export function runnerFor(dataSource: DataSource, given: QueryRunner | undefined): QueryRunner | undefined {
   if (given || !dataSource.isInitialized) return given;
-  return sharesRunner(dataSource) ? dataSource.createQueryRunner() : undefined;
+  if (!sharesRunner(dataSource)) return undefined;
+  const runner = dataSource.driver.createQueryRunner('master');
+  // The data source's own method also makes a manager each time, and guards the runner.
+  return QUEUE in runner ? runner : dataSource.createQueryRunner();
 }
 
 /** Makes `action` part of a transaction's turn even if it is called from elsewhere, as from an event handler. */

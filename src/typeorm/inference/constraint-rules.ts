@@ -5,9 +5,9 @@ import { DEFERRED, type ForeignKey, foreignKeysOf, type UniqueKey, uniqueKeysOf 
 import { ExistValidator } from '../lookup/exist';
 import { rowsWithin } from '../lookup/filter-match';
 import { rowOf } from '../lookup/keys';
-import type { Inquiry } from '../lookup/lookup-validator';
+import type { Inquiry } from '../lookup/probe';
 import type { Key } from '../lookup/search';
-import type { Target } from '../lookup/target';
+import { Target } from '../lookup/target';
 import { UniqueValidator } from '../lookup/unique';
 import { attributeOf, type Column, rootOf } from '../metadata';
 import { type Table, tableOf } from '../table';
@@ -22,10 +22,10 @@ export interface ConstraintRule {
 const isEmpty = (value: unknown) => value === undefined || value === null;
 
 function targetFor(table: Table, ours: readonly Column[], theirs: readonly Column[]): Target {
-  return {
+  return new Target(
     table,
-    parts: ours.map((column, at) => ({ attribute: attributeOf(column), ours: column, theirs: theirs[at]! })),
-  };
+    ours.map((column, at) => ({ attribute: attributeOf(column), ours: column, theirs: theirs[at]! })),
+  );
 }
 
 class IndexValidator extends UniqueValidator {

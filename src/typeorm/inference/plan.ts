@@ -7,8 +7,8 @@ import { RequiredValidator } from '../../validators/required';
 import { ColumnAttribute } from '../column-attribute';
 import { ExistValidator } from '../lookup/exist';
 import { lookupOf, targetOfStep } from '../lookup/steps';
-import type { Target } from '../lookup/target';
-import { attributeOf, type Column, sameColumns } from '../metadata';
+
+import { attributeOf, sameColumns } from '../metadata';
 import type { Table } from '../table';
 import { rulesOfColumn } from './column-rules';
 import { rulesOfConstraints } from './constraint-rules';
@@ -16,10 +16,6 @@ import { rulesOfConstraints } from './constraint-rules';
 interface Inferred {
   readonly step: Step;
   yieldsTo(explicit: Step): boolean;
-}
-
-function ownColumns({ parts }: Target): Column[] {
-  return parts.flatMap(({ ours }) => ours ?? []);
 }
 
 function infer(table: Table): Inferred[] {
@@ -39,12 +35,10 @@ function infer(table: Table): Inferred[] {
     }
   }
   for (const { validator, target } of rulesOfConstraints(table)) {
-    const columns = ownColumns(target);
+    const columns = target.ours;
     add(new ColumnAttribute(columns[0]!), validator, (explicit) => {
       const other = targetOfStep(explicit, validator.alias, table);
-      return (
-        other?.table.metadata.tablePath === target.table.metadata.tablePath && sameColumns(ownColumns(other), columns)
-      );
+      return other?.table.metadata.tablePath === target.table.metadata.tablePath && sameColumns(other.ours, columns);
     });
   }
   for (const { propertyPath } of table.metadata.manyToManyRelations.filter(

@@ -93,9 +93,12 @@ export class BranchWriter {
 
   private selectFound(table: string): string {
     const { source, compared, caseSensitive } = this.question;
-    const hint =
-      caseSensitive !== false && isIndexed(source.table.metadata, compared) ? (this.dialect.indexHint ?? '') : '';
-    return `SELECT ${this.list('p.i', FOUND)} FROM ${table} p WHERE EXISTS (SELECT 1 ${this.matchingRows((at) => `p.v${at}`)}${hint})`;
+    const { indexHint = '', scansPerRow } = this.dialect;
+    const hasIndex = caseSensitive !== false && isIndexed(source.table.metadata, compared);
+    const list = this.list('p.i', FOUND);
+    if (!hasIndex && scansPerRow)
+      return `SELECT DISTINCT ${list} ${this.matchingRows((at) => `p.v${at}`, `${table} p, `)}`;
+    return `SELECT ${list} FROM ${table} p WHERE EXISTS (SELECT 1 ${this.matchingRows((at) => `p.v${at}`)}${hasIndex ? indexHint : ''})`;
   }
 
   private selectTwins(table: string): string {
@@ -106,7 +109,7 @@ export class BranchWriter {
     return `SELECT ${this.list('i', 'twin')} FROM (${groups}) w WHERE twin <> i`;
   }
 
-  private matchingRows(valueAt: (at: number) => string): string {
+  private matchingRows(valueAt: (at: number) => string, joined = ''): string {
     const { source, compared, identities, nulls } = this.question;
     const rows = source.selecting(this.statement, this.selected);
     const conditions = compared.map((column, at) => this.equality(column, this.stored(at), () => valueAt(at)));
@@ -118,7 +121,7 @@ export class BranchWriter {
     }
     conditions.push(...nulls.map(() => `${this.stored(next++, false)} IS NULL`));
     if (this.primary.length > 0) conditions.push(this.notVacated(this.primary.map(() => this.stored(next++))));
-    return `FROM ${rows} t WHERE ${conditions.join(' AND ')}`;
+    return `FROM ${joined}${rows} t WHERE ${conditions.join(' AND ')}`;
   }
 
   private notVacated(key: readonly string[]): string {

@@ -10,10 +10,11 @@ import { RecordRun } from '../record-run';
 import { PendingKey, type Row } from '../row';
 import { rowsWithin } from './filter-match';
 import { isDeleted, keyIn, rowOf } from './keys';
-import { type Inquiry, LookupValidator } from './lookup-validator';
+import { LookupValidator } from './lookup-validator';
+import type { Inquiry } from './probe';
 import { type ExistOptions, LOOKUP_OPTIONS } from './options';
 import { type Key, KeySet } from './search';
-import { columnsOf, resolveTarget, type Site, type Target } from './target';
+import { resolveTarget, type Site, type Target } from './target';
 
 /** The items that the junction table, and so its foreign key, does not have yet. */
 function withoutLinked(items: readonly unknown[], relation: Relation, { stored }: Row): readonly unknown[] {
@@ -49,9 +50,9 @@ export class ExistValidator extends LookupValidator<ExistOptions> {
 
   /** @internal */
   isBacked(target: Target): boolean {
-    const ours = target.parts.flatMap((part) => part.ours ?? []);
+    const ours = target.ours;
     if (ours.length < target.parts.length || this.options.filter || this.options.caseSensitive) return false;
-    return hasForeignKey(ours[0]!.entityMetadata, ours, target.table.metadata, columnsOf(target));
+    return hasForeignKey(ours[0]!.entityMetadata, ours, target.table.metadata, target.columns);
   }
 
   /** @internal */
@@ -67,9 +68,10 @@ export class ExistValidator extends LookupValidator<ExistOptions> {
   /** @internal */
   protected override itemsOf(field: Field): readonly unknown[] | undefined {
     const { run, value, attribute } = field;
+    if (!isList(value)) return super.itemsOf(field);
     const relation = run instanceof RecordRun ? run.memberOf(attribute)?.relation : undefined;
     const takesList = this.options.allowArray ?? (relation?.isOneToMany || relation?.isManyToMany);
-    if (!takesList || !isList(value)) return super.itemsOf(field);
+    if (!takesList) return super.itemsOf(field);
     const isBacked = relation?.isManyToMany && relation.createForeignKeyConstraints && !this.options.filter;
     return isBacked ? withoutLinked(value, relation, rowOf(field)!) : value;
   }
@@ -80,7 +82,8 @@ export class ExistValidator extends LookupValidator<ExistOptions> {
   }
 
   /** @internal */
-  protected async inquire({ call, target, source, columns, decisive, probes }: Inquiry): Promise<void> {
+  protected async inquire({ call, target, source, decisive, probes }: Inquiry): Promise<void> {
+    const { columns } = target;
     const withDeleted = this.countsDeleted();
     // Only a write can vouch for a row that is not stored yet.
     const changing = call.write ? call.rowsChanging(target.table, decisive) : [];
@@ -98,6 +101,8 @@ export class ExistValidator extends LookupValidator<ExistOptions> {
     const findings = probes.map(({ key }) => keys.add(key));
     const offers = arriving.map((row) => ({ row, finding: keys.add(keyIn(row, columns)) }));
     await keys.lookUp(call.searcher);
+    probes.forEach((probe, at) => (probe.isMatched = findings[at]?.isFound === true));
+    if (offers.length === 0) return;
 
     const missing = new Set(findings.flatMap((finding) => (finding?.isFound === false ? [finding.likeness] : [])));
     const useful = offers.filter(({ finding }) => finding && missing.has(finding.likeness));
@@ -107,10 +112,9 @@ export class ExistValidator extends LookupValidator<ExistOptions> {
       useful.map(({ row }) => row),
     );
     const offered = new Set(useful.filter(({ row }) => counting.has(row)).map(({ finding }) => finding!.likeness));
-    probes.forEach((probe, index) => {
-      const finding = findings[index];
-      probe.isMatched = finding !== undefined && (finding.isFound || offered.has(finding.likeness));
-    });
+    probes.forEach(
+      (probe, at) => (probe.isMatched ||= findings[at] !== undefined && offered.has(findings[at].likeness)),
+    );
   }
 
   /** @internal */

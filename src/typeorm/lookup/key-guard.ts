@@ -3,13 +3,12 @@ import { peekState } from '../../core/state';
 import { inferredPlan } from '../inference/plan';
 import type { Row } from '../row';
 import { targetOfStep } from './steps';
-import { isPrimaryKey } from './target';
 
 /** Whether, were the record new, a `unique` rule would refuse a primary key that is taken. */
 export function isPrimaryKeyGuarded({ table, source, scenario }: Row): boolean {
   const plan = typeOfModel(source, table.target).plan(scenario ?? peekState(source)?.scenario, true);
   return [...plan.steps, ...(inferredPlan(table, plan)?.steps ?? [])].some((step) => {
     const target = targetOfStep(step, 'unique', table);
-    return target !== undefined && isPrimaryKey(target);
+    return target !== undefined && target.isPrimaryKey;
   });
 }

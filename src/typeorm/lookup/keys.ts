@@ -68,12 +68,13 @@ export function keyOf(field: Field, parts: readonly KeyPart[], item?: { readonly
   const row = rowOf(field);
   return parts.map((part) => {
     const isItem = item !== undefined && part.attribute === field.attribute;
+    const written = row && part.ours && !isItem ? row.written(part.ours) : undefined;
+    if (written !== undefined) return parameterFor(part.theirs, written);
     const isRelation = run instanceof RecordRun && run.memberOf(part.attribute)?.relation !== undefined;
     if (row && part.ours && !isItem) {
-      const value = row.written(part.ours);
       // A related object without a key, which nothing is going to insert.
-      if (value === undefined && isRelation && !isEmpty(run.read(new Attribute(part.attribute)))) return MALFORMED;
-      return value === undefined && typeof part.ours.default === 'function' ? UNFIT : parameterFor(part.theirs, value);
+      if (isRelation && !isEmpty(run.read(new Attribute(part.attribute)))) return MALFORMED;
+      return typeof part.ours.default === 'function' ? UNFIT : parameterFor(part.theirs, null);
     }
     const value = isItem ? item.value : run.read(new Attribute(part.attribute));
     if (

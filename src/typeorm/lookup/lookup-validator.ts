@@ -8,36 +8,18 @@ import { MALFORMED } from '../column-value';
 import { mentions } from '../constraints';
 import { dataSourceOf } from '../data-sources';
 import { managerFor } from '../find-manager';
-import { type Column, fingerprint } from '../metadata';
+import type { Column } from '../metadata';
 import { RecordRun } from '../record-run';
-import { PendingKey, type Row } from '../row';
+import type { Row } from '../row';
 import { completeRows } from '../stored-values';
 import { type Call, callOf } from './call';
+import { bySite, type Inquiry, isBlank, lacksAny, type Probe, spell } from './probe';
 import { keyOf, rowOf } from './keys';
 import type { LookupOptions } from './options';
-import { type Key, parentsOf } from './search';
+import type { Key } from './search';
+import { Searcher } from './searcher';
 import { Source } from './source';
-import { columnsOf, pairsOf, type Site, type Target, targetClassOf } from './target';
-
-/** One key that a field asks about. */
-export interface Probe {
-  readonly field: Field;
-  readonly key: Key;
-  /** Set when the key is taken, for `unique`, or found, for `exist`. */
-  isMatched: boolean;
-}
-
-/** The keys of one rule that one search can answer. */
-export interface Inquiry {
-  readonly call: Call;
-  readonly target: Target;
-  readonly source: Source;
-  /** The target's columns that the keys are compared with. */
-  readonly columns: readonly Column[];
-  /** Those, and the ones that decide whether a row counts. */
-  readonly decisive: readonly Column[];
-  readonly probes: readonly Probe[];
-}
+import { pairsOf, type Site, Target, targetClassOf } from './target';
 
 const MALFORMED_VALUE: Verdict = { variant: 'malformed' };
 
@@ -95,15 +77,16 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
     const fields = contexts as readonly Field[];
     const { step, run } = fields[0]!;
     const { targetClass } = this.options;
-    const call = callOf(fields[0]!, () => managerFor(run, step, targetClass && targetClassOf(step, targetClass)));
+    const call = callOf(run.session);
+    call.searcher ??= new Searcher(managerFor(run, step, targetClass && targetClassOf(step, targetClass)));
     const dataSource = dataSourceOf(call.searcher.manager);
     const verdicts = new Map<Field, Verdict>();
-    const byTarget = groupBy(fields, (field) => {
-      const record = field.run instanceof RecordRun ? field.run : undefined;
-      return this.targetAt(step, { dataSource, table: record?.row.table, prefix: record?.prefix ?? '' });
-    });
-    for (const [target, group] of byTarget) await this.checkAgainst(call, target, group, verdicts);
-    return fields.map((field) => verdicts.get(field));
+    for (const group of bySite(fields)) {
+      const record = group[0]!.run instanceof RecordRun ? group[0]!.run : undefined;
+      const target = this.targetAt(step, { dataSource, table: record?.row.table, prefix: record?.prefix ?? '' });
+      await this.checkAgainst(call, target, group, verdicts);
+    }
+    return verdicts.size === 0 ? [] : fields.map((field) => verdicts.get(field));
   }
 
   /** @internal */
@@ -129,10 +112,8 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
 
   /** @internal Whether the stored row already has this key, and a constraint has vouched for it. */
   protected isSettled(row: Row, key: Key, target: Target): boolean {
-    const ours = target.parts.map((part) => part.ours);
-    return (
-      !key.includes(null) && ours.every((column) => column !== undefined) && !row.changes(ours) && this.isBacked(target)
-    );
+    const { ours, parts } = target;
+    return ours.length === parts.length && !row.changes(ours) && !key.includes(null) && this.isBacked(target);
   }
 
   private async checkAgainst(
@@ -144,25 +125,26 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
     const violation = call.write?.violation;
     if (violation?.backs(this.alias, target) === false) return;
     const fields = all.filter((field) => this.isDue(field, target));
-    const ours = target.parts.flatMap((part) => part.ours ?? []);
-    const partial = fields.map(rowOf).filter((row): row is Row => row !== undefined && lacksAny(row, ours));
-    if (partial.length > 0) await call.searcher.inOrder(() => completeRows(call.searcher.manager, partial, ours));
+    const partial = fields.filter((field) => lacksAny(rowOf(field), target.ours)).map((field) => rowOf(field)!);
+    const { searcher } = call;
+    if (partial.length > 0) await searcher.inOrder(() => completeRows(searcher.manager, partial, target.ours));
 
-    const probes = fields.flatMap((field) => this.probesOf(call, field, target, verdicts));
+    const probes: Probe[] = [];
+    for (const field of fields) if (!this.addProbes(call, field, target, probes)) verdicts.set(field, MALFORMED_VALUE);
     if (probes.length === 0) return;
     if (call.write) call.write.isAtRisk = true;
     const blamed = violation?.blame(
       target,
       probes.map(({ key }) => key),
     );
-    if (!blamed)
-      await Promise.all(
-        [...this.bySource(target, probes)].map(([source, group]) => this.ask(call, target, source, group)),
-      );
+    if (!blamed) await this.askAll(call, target, probes);
+    const isRepeated = probes[0]!.field.step.rule.attributes.length > 1 && target.parts.length > 1;
+    const passed = isRepeated
+      ? remember((call.passed ??= new Map<object, Map<object, string>>()), this, () => new Map())
+      : undefined;
     probes.forEach(({ field, key, isMatched }, index) => {
       if (blamed ? blamed[index] : isMatched !== this.wantsMatch) verdicts.set(field, this.failureFor(field, target));
-      else if (field.step.rule.attributes.length > 1)
-        remember(call.passed, this, () => new Map()).set(field.run, spell(target, key));
+      else passed?.set(field.run, spell(target, key));
     });
   }
 
@@ -173,71 +155,60 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
     if (!row || row.isNew) return true;
     if (field.value === undefined && target.parts.every(({ ours }) => !ours)) return false;
     // A key that was neither loaded nor changed is none of this write's business.
-    const ours = target.parts.flatMap((part) => part.ours ?? []);
+    const ours = target.ours;
     return ours.length < target.parts.length || !lacksAny(row, ours) || row.changes(ours);
   }
 
-  private probesOf(call: Call, field: Field, target: Target, verdicts: Map<Field, Verdict>): Probe[] {
+  /** Adds the field's keys that have to be looked up. Returns false if one of them is no key at all. */
+  private addProbes(call: Call, field: Field, target: Target, probes: Probe[]): boolean {
     const items = this.itemsOf(field);
     const keys = items?.map((value) => keyOf(field, target.parts, { value })) ?? [keyOf(field, target.parts)];
-    if (keys.some((key) => key.includes(MALFORMED))) {
-      verdicts.set(field, MALFORMED_VALUE);
-      return [];
+    for (const key of keys) if (key.includes(MALFORMED)) return false;
+    const row = items ? undefined : rowOf(field);
+    const passed = call.passed?.get(this)?.get(field.run);
+    for (const key of keys) {
+      if (isBlank(field, key, target) || this.isExempt(field, key, target)) continue;
+      if (row && !row.isNew && this.isSettled(row, key, target)) continue;
+      if (passed === undefined || passed !== spell(target, key)) probes.push({ field, key, isMatched: false });
     }
-    const row = rowOf(field);
-    const passed = call.passed.get(this)?.get(field.run);
-    const isOpen = (key: Key) => {
-      const isBlank =
-        field.value === undefined &&
-        target.parts.some(({ attribute }, at) => attribute === field.attribute && key[at] === null);
-      if ((isBlank && field.step.skipOnEmpty) || this.isExempt(field, key, target)) return false;
-      if (!items && row && this.isSettled(row, key, target)) return false;
-      return passed === undefined || passed !== spell(target, key);
-    };
-    return keys.filter(isOpen).map((key) => ({ field, key, isMatched: false }));
+    return true;
   }
 
   /** A filter that reads the model can give each record other rows to look in. */
-  private bySource(target: Target, probes: readonly Probe[]): Map<Source, readonly Probe[]> {
+  private askAll(call: Call, target: Target, probes: readonly Probe[]): Promise<unknown> {
     const { filter } = this.options;
-    const create = (probe?: Probe) => new Source(target.table, this.countsDeleted(target), filter, probe?.field.model);
+    const create = (probe = probes[0]!) =>
+      new Source(target.table, this.countsDeleted(target), filter, probe.field.model);
     // Even one that does not may read the clock or a request's tenant, so a function's result is never kept.
-    if (typeof filter !== 'function') return new Map([[remember(this.sources, target, create), probes]]);
-    if (!this.seesModel) return new Map([[create(probes[0]), probes]]);
+    if (!this.seesModel)
+      return this.ask(
+        call,
+        target,
+        typeof filter === 'function' ? create() : remember(this.sources, target, create),
+        probes,
+      );
     const sources = new Map<string, Source>();
-    return groupBy(probes, (probe) => {
+    const bySource = groupBy(probes, (probe) => {
       const source = create(probe);
       return remember(sources, source.identity, () => source);
     });
+    return Promise.all([...bySource].map(([source, group]) => this.ask(call, target, source, group)));
   }
 
-  private async ask(call: Call, target: Target, source: Source, probes: readonly Probe[]): Promise<void> {
-    const columns = columnsOf(target);
+  private ask(call: Call, target: Target, source: Source, probes: readonly Probe[]): Promise<void> {
     const scope = this.scopeOf(target);
-    if (this.options.targetAttributeJunction !== 'or')
-      return this.inquire({ call, target, source, columns, decisive: [...columns, ...scope], probes });
-    const inquiries = columns.map((column, at) => ({
-      call,
-      target: { ...target, parts: [target.parts[at]!] },
-      source,
-      columns: [column],
-      decisive: [column, ...scope],
-      probes: probes.map(({ field, key }) => ({ field, key: [key[at]], isMatched: false })),
-    }));
-    await Promise.all(inquiries.map((inquiry) => this.inquire(inquiry)));
-    probes.forEach((probe, index) => (probe.isMatched = inquiries.some((inquiry) => inquiry.probes[index]!.isMatched)));
+    const inquiryOf = (asked: Target, keys: readonly Probe[]): Inquiry => {
+      return { call, target: asked, source, decisive: [...asked.columns, ...scope], probes: keys };
+    };
+    if (this.options.targetAttributeJunction !== 'or') return this.inquire(inquiryOf(target, probes));
+    const inquiries = target.parts.map((part, at) =>
+      inquiryOf(
+        new Target(target.table, [part]),
+        probes.map(({ field, key }) => ({ field, key: [key[at]], isMatched: false })),
+      ),
+    );
+    return Promise.all(inquiries.map((inquiry) => this.inquire(inquiry))).then(() => {
+      probes.forEach((probe, at) => (probe.isMatched = inquiries.some((inquiry) => inquiry.probes[at]!.isMatched)));
+    });
   }
-}
-
-function lacksAny(row: Row, columns: readonly Column[]): boolean {
-  return !row.isNew && columns.some((column) => row.written(column) === undefined);
-}
-
-function spell({ parts }: Target, key: Key): string {
-  return (
-    fingerprint([
-      ...parts.map(({ theirs }) => theirs.databaseName),
-      ...key.map((value) => (value instanceof PendingKey ? null : value)),
-    ]) + parentsOf(key)
-  );
 }

@@ -1,4 +1,4 @@
-import { remember } from '../../core/values';
+import { isObject, remember } from '../../core/values';
 import { isSendable } from '../column-value';
 import { type Column, fingerprint, kindOf } from '../metadata';
 import { PendingKey } from '../row';
@@ -25,11 +25,11 @@ export class Finding implements Input {
 
   constructor(
     readonly values: readonly unknown[],
-    private readonly spelling: string,
+    private readonly spelling: unknown,
   ) {}
 
   /** Equal for all keys that the database takes for the same. */
-  get likeness(): string {
+  get likeness(): unknown {
     return (this.twin ?? this).spelling;
   }
 }
@@ -37,55 +37,71 @@ export class Finding implements Input {
 const parentNumbers = new WeakMap<object, number>();
 let parentCount = 0;
 
-function placeOf(value: unknown): string {
-  if (value instanceof PendingKey) return 'p';
-  return value === null ? 'n' : 'v';
+/** Per part of the key: `v` for a value, `n` for null, `p` for a pending parent. Nothing if no row can hold the key. */
+function placesOf(key: Key): string | undefined {
+  let places = '';
+  for (const value of key) {
+    if (!isSendable(value)) return undefined;
+    places += value === null ? 'n' : value instanceof PendingKey ? 'p' : 'v';
+  }
+  return places;
 }
 
-/** Whether two values that are spelt differently can be equal to the database. */
-function hasSpellings(column: Column): boolean {
-  return !['integer', 'bigint', 'float', 'decimal', 'boolean', 'enum', 'binary', 'date'].includes(kindOf(column));
-}
+const SPELT_ONE_WAY = new Set(['integer', 'bigint', 'float', 'decimal', 'boolean', 'enum', 'binary', 'date']);
 
-function questionFor(search: Search, places: string): Question {
-  const at = (place: string) => search.columns.filter((_, index) => places[index] === place);
-  const compared = at('v');
+function questionFor(
+  { source, columns, caseSensitive, identities, vacated, asksTwins }: Search,
+  places: string,
+): Question {
+  const compared = columns.filter((_, at) => places[at] === 'v');
   return {
-    ...search,
+    source,
+    caseSensitive,
+    identities,
+    vacated,
     compared,
-    nulls: at('n'),
+    nulls: columns.filter((_, at) => places[at] === 'n'),
     // No stored row belongs to a parent that is still to be inserted.
     asksStored: !places.includes('p'),
-    asksTwins: search.asksTwins && compared.some(hasSpellings),
+    asksTwins: asksTwins && compared.some((column) => !SPELT_ONE_WAY.has(kindOf(column))),
   };
 }
+
+const NO_OWN_ROW: Key = [];
 
 /** Collects the keys of one rule, each once, and has them looked up together. */
 export class KeySet {
   private readonly branches = new Map<string, { question: Question; inputs: Finding[] }>();
-  private readonly findings = new Map<string, Finding>();
+  private readonly findings = new Map<unknown, Finding>();
 
   constructor(private readonly search: Search) {}
 
   /** `own` fills the search's identities. A key that no row can hold has no finding. */
-  add(key: Key, own: Key = []): Finding | undefined {
-    if (!key.every(isSendable)) return undefined;
-    const places = key.map(placeOf).join('');
-    const values = key.filter((_, index) => places[index] === 'v');
-    const spelling = `${places}${fingerprint(values)}`;
-    return remember(this.findings, own.length === 0 ? spelling : `${spelling}/${fingerprint(own)}`, () => {
-      const finding = new Finding(own.length === 0 ? values : [...values, ...own], spelling);
-      remember(this.branches, places, () => ({ question: questionFor(this.search, places), inputs: [] })).inputs.push(
-        finding,
-      );
-      return finding;
-    });
+  add(key: Key, own = NO_OWN_ROW): Finding | undefined {
+    const places = placesOf(key);
+    if (places === undefined) return undefined;
+    const values = places === 'v' ? key : key.filter((_, at) => places[at] === 'v');
+    // Most keys are one text or number, which a Map can take as it is.
+    const spelling = places === 'v' && !isObject(key[0]) ? key[0] : `\0${places}${fingerprint(values)}`;
+    const identity = own.length === 0 ? spelling : fingerprint([spelling, ...own]);
+    let finding = this.findings.get(identity);
+    if (finding) return finding;
+    finding = new Finding(own.length === 0 ? values : [...values, ...own], spelling);
+    this.findings.set(identity, finding);
+    (this.branches.get(places) ?? this.openBranch(places)).inputs.push(finding);
+    return finding;
   }
 
   lookUp(searcher: Searcher): Promise<void> | undefined {
     const asks = ({ question, inputs }: Branch) => question.asksStored || (question.asksTwins && inputs.length > 1);
     const branches = [...this.branches.values()].filter(asks);
     return branches.length > 0 ? searcher.search(branches) : undefined;
+  }
+
+  private openBranch(places: string): { inputs: Finding[] } {
+    const branch = { question: questionFor(this.search, places), inputs: [] };
+    this.branches.set(places, branch);
+    return branch;
   }
 }
 

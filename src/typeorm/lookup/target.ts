@@ -5,7 +5,7 @@ import type { AnyModel } from '../../core/rule-options';
 import type { Step } from '../../core/step';
 import { isList, isObject } from '../../core/values';
 import { isComparable } from '../column-value';
-import { attributeOf, type Column, type Relation, rootOf, sameColumns } from '../metadata';
+import { attributeOf, type Column, fingerprint, type Relation, rootOf, sameColumns } from '../metadata';
 import { type Table, tableOf } from '../table';
 import type { ExistOptions, TargetAttribute } from './options';
 
@@ -18,26 +18,33 @@ export interface KeyPart {
   readonly theirs: Column;
 }
 
-/** Where a lookup looks, and for what. */
-export interface Target {
-  readonly table: Table;
-  readonly parts: readonly KeyPart[];
-}
-
-export function columnsOf({ parts }: Target): Column[] {
-  return parts.map(({ theirs }) => theirs);
-}
-
-/** Whether each column is compared with itself in the other rows of the model's own table. */
-export function isOwnKey({ parts }: Target): boolean {
-  return parts.every(
-    ({ ours, theirs }) =>
-      ours?.databaseName === theirs.databaseName && ours.entityMetadata.tablePath === theirs.entityMetadata.tablePath,
+function isSameColumn({ ours, theirs }: KeyPart): boolean {
+  return (
+    ours?.databaseName === theirs.databaseName && ours.entityMetadata.tablePath === theirs.entityMetadata.tablePath
   );
 }
 
-export function isPrimaryKey(target: Target): boolean {
-  return isOwnKey(target) && sameColumns(columnsOf(target), target.table.metadata.primaryColumns);
+/** Where a lookup looks, and for what. */
+export class Target {
+  readonly columns: readonly Column[];
+  /** Our columns, for the parts that have one. */
+  readonly ours: readonly Column[];
+  /** Whether each column is compared with itself in the other rows of the model's own table. */
+  readonly isOwnKey: boolean;
+  readonly isPrimaryKey: boolean;
+  /** Equal for targets with the same columns. */
+  readonly name: string;
+
+  constructor(
+    readonly table: Table,
+    readonly parts: readonly KeyPart[],
+  ) {
+    this.columns = parts.map(({ theirs }) => theirs);
+    this.ours = parts.flatMap(({ ours }) => ours ?? []);
+    this.isOwnKey = parts.every(isSameColumn);
+    this.isPrimaryKey = this.isOwnKey && sameColumns(this.columns, table.metadata.primaryColumns);
+    this.name = fingerprint(this.columns.map(({ databaseName }) => databaseName));
+  }
 }
 
 /** Where a rule is checked: in an entity's table, perhaps inside an embedded object, or in a model without one. */
@@ -91,7 +98,10 @@ function relationTarget(step: Step, site: Site, relation: Relation): Target {
   const attribute = step.attribute.name;
   const table = tableOf(relation.inverseEntityMetadata);
   if (!relation.isWithJoinColumn) {
-    return { table, parts: table.metadata.primaryColumns.map((theirs) => ({ attribute, ours: undefined, theirs })) };
+    return new Target(
+      table,
+      table.metadata.primaryColumns.map((theirs) => ({ attribute, ours: undefined, theirs })),
+    );
   }
   const own = site.table!.columnsOf(site.prefix + attribute);
   const isJoined = own.some((column) => relation.joinColumns.includes(column));
@@ -105,7 +115,7 @@ function relationTarget(step: Step, site: Site, relation: Relation): Target {
     ours: isJoined ? column : own[0],
     theirs: column.referencedColumn!,
   }));
-  return { table, parts };
+  return new Target(table, parts);
 }
 
 function attributeTarget(step: Step, site: Site, options: ExistOptions): Target {
@@ -120,7 +130,7 @@ function attributeTarget(step: Step, site: Site, options: ExistOptions): Target 
       theirs: column,
     }));
   });
-  return { table, parts };
+  return new Target(table, parts);
 }
 
 /** The relation that an `exist` rule follows: the one that it names, or else the one that it stands on. */

@@ -6,11 +6,12 @@ import { mentions, uniqueKeysOf } from '../constraints';
 import { includesColumns } from '../metadata';
 import type { Row } from '../row';
 import { isDeleted, rowOf } from './keys';
-import { type Inquiry, LookupValidator } from './lookup-validator';
+import { LookupValidator } from './lookup-validator';
+import type { Inquiry } from './probe';
 import { LOOKUP_OPTIONS, type UniqueOptions } from './options';
 import { findRivals } from './rivals';
 import type { Key } from './search';
-import { columnsOf, isOwnKey, isPrimaryKey, resolveTarget, type Site, type Target } from './target';
+import { resolveTarget, type Site, type Target } from './target';
 
 /** No other row has this value, or this combination of values. */
 export class UniqueValidator extends LookupValidator<UniqueOptions> {
@@ -28,9 +29,9 @@ export class UniqueValidator extends LookupValidator<UniqueOptions> {
     const isWhole = (where: string | undefined) =>
       !where || (!withDeleted && !!deleteDateColumn && leavesOutDeleted(where, deleteDateColumn.databaseName));
     return (
-      isOwnKey(target) &&
+      target.isOwnKey &&
       uniqueKeysOf(target.table.metadata).some(
-        ({ columns, where }) => isWhole(where) && includesColumns(columnsOf(target), columns),
+        ({ columns, where }) => isWhole(where) && includesColumns(target.columns, columns),
       )
     );
   }
@@ -46,8 +47,7 @@ export class UniqueValidator extends LookupValidator<UniqueOptions> {
     const { deleteDateColumn } = metadata;
     if (this.options.withDeleted !== undefined || !deleteDateColumn) return this.options.withDeleted ?? true;
     return uniqueKeysOf(metadata).some(
-      ({ columns, where }) =>
-        includesColumns(columnsOf(target), columns) && !(where && mentions(where, deleteDateColumn)),
+      ({ columns, where }) => includesColumns(target.columns, columns) && !(where && mentions(where, deleteDateColumn)),
     );
   }
 
@@ -57,21 +57,25 @@ export class UniqueValidator extends LookupValidator<UniqueOptions> {
     if (nullsDistinct && targetAttributeJunction !== 'or' && key.includes(null)) return true;
     const row = rowOf(field);
     // A soft-deleted row that counts for nobody else clashes with nobody either.
-    return row !== undefined && isDeleted(row) && isOwnKey(target) && !this.countsDeleted(target);
+    return row !== undefined && isDeleted(row) && target.isOwnKey && !this.countsDeleted(target);
   }
 
   /** @internal */
   protected override isSettled(row: Row, key: Key, target: Target): boolean {
     const { deleteDateColumn } = row.table.metadata;
     if (deleteDateColumn && row.changes([deleteDateColumn])) return false;
-    return !(isPrimaryKey(target) && row.isStranger) && super.isSettled(row, key, target);
+    return !(target.isPrimaryKey && row.isStranger) && super.isSettled(row, key, target);
   }
 
   /** @internal */
   protected inquire(inquiry: Inquiry): Promise<void> {
     const { nullsDistinct, caseSensitive } = this.options;
     const probes = nullsDistinct ? inquiry.probes.filter(({ key }) => !key.includes(null)) : inquiry.probes;
-    return findRivals({ ...inquiry, probes }, caseSensitive, this.countsDeleted(inquiry.target));
+    return findRivals(
+      nullsDistinct ? { ...inquiry, probes } : inquiry,
+      caseSensitive,
+      this.countsDeleted(inquiry.target),
+    );
   }
 
   /** @internal */

@@ -1,14 +1,13 @@
 import { overlap } from '../../core/attribute';
 import type { Step } from '../../core/step';
 import { lookupOf, targetOfStep } from '../lookup/steps';
-import { isOwnKey } from '../lookup/target';
 import { attributeOf } from '../metadata';
 import type { Table } from '../table';
 
 /** A row can also come to clash by moving into a `unique` rule's filter, or out of soft deletion. */
 function scopeOf(step: Step, table: Table, prefix: string): string[] {
   const target = targetOfStep(step, 'unique', table, prefix);
-  return target && isOwnKey(target) ? lookupOf(step)!.scopeOf(target).map(attributeOf) : [];
+  return target && target.isOwnKey ? lookupOf(step)!.scopeOf(target).map(attributeOf) : [];
 }
 
 /** Whether the step is known to depend on one of these attributes of the table. */

@@ -37,7 +37,8 @@ export class Graph {
   readonly rows = new Map<object, Row>();
   private readonly roots: readonly Row[];
   private readonly rights = new Map<Row, { insert: boolean; update: boolean }>();
-  private readonly canCascade: boolean;
+  /** Whether any of the given records has a relation that leads further. */
+  readonly canCascade: boolean;
   private readonly byKey = new Map<string, Row>();
   private readonly dropped = new Set<object>();
   private readonly reported = new Set<Row>();
@@ -50,10 +51,12 @@ export class Graph {
     this.roots = roots.map((root) => (this.rows.has(root.source) ? this.repeat(root) : this.add(root)));
   }
 
-  /** The rows that no earlier walk has found, per chunk of the save. */
-  walk(): Row[][] {
+  /** The rows per chunk of the save. Where records can cascade, a further walk gives those that were added since. */
+  walk(): (readonly Row[])[] {
+    const given = this.chunkSize > 0 ? inBatches(this.roots, this.chunkSize) : [this.roots];
+    if (!this.canCascade) return given;
     const visited = new Set<Row>();
-    const chunks = inBatches(this.roots, this.chunkSize > 0 ? this.chunkSize : this.roots.length).map((roots) => {
+    const chunks = given.map((roots) => {
       const found = [...roots];
       for (const root of roots) this.visit(root, visited, found);
       return found.filter((row) => !this.reported.has(row) && this.reported.add(row));

@@ -7,9 +7,9 @@ import { Row } from '../row';
 import { readColumns } from '../stored-values';
 import type { Table } from '../table';
 import { nullifyEmpties } from './normalize';
-import type { Selection } from './pass';
+
 import { rememberValues } from './restore';
-import { Write, type WriteSetup } from './write';
+import { type CheckPage, type Look, Write, type WriteSetup } from './write';
 
 type Expression = InsertQueryBuilder<ObjectLiteral>['expressionMap'];
 
@@ -77,7 +77,7 @@ export class InsertWrite extends Write {
     return [this.setup.table];
   }
 
-  protected async prepare(): Promise<void> {
+  protected prepare(): void {
     const { table } = this.setup;
     const columns = this.expression.onUpdate ? table.metadata.columns.filter((column) => !column.isVirtual) : [];
     for (const row of this.rows) nullifyEmpties(table, row.source);
@@ -85,9 +85,9 @@ export class InsertWrite extends Write {
     this.gaps = this.rows.flatMap(gapsOf).filter(({ given }) => isEmpty(given));
   }
 
-  protected async *pages(selection: Selection, manager: EntityManager): AsyncIterable<readonly Row[]> {
+  protected async visit({ selection, manager }: Look, check: CheckPage): Promise<void> {
     try {
-      yield this.rows;
+      await check(this.rows);
     } finally {
       if (selection.declared === true) this.noteFilled();
     }

@@ -1,9 +1,10 @@
 import { Attribute } from '../../core/attribute';
 import type { Plan } from '../../core/plan';
+import type { Step } from '../../core/step';
 import { type Bag, isEmpty } from '../../core/values';
 import { BooleanValidator } from '../../validators/boolean';
 import { holdsEmpty } from '../lookup/keys';
-import { type Column, holderOf, kindOf, propertyOf } from '../metadata';
+import { type Column, holderOf, propertyOf } from '../metadata';
 import type { Table } from '../table';
 
 const PLAIN_BOOLEAN = new BooleanValidator();
@@ -33,11 +34,11 @@ export function withEmbeddeds(table: Table, values: Bag): Bag {
 }
 
 /** TypeORM stores anything but `true` as false, so an accepted `'1'` has to become what it stands for. */
-export function settleBooleans({ metadata }: Table, record: object, plan: Plan): void {
-  for (const column of metadata.columns) {
+export function settleBooleans(columns: readonly Column[], record: object, plan: Plan): void {
+  for (const column of columns) {
     const value = propertyOf(column, record);
-    if (typeof value === 'boolean' || isEmpty(value) || column.transformer || kindOf(column) !== 'boolean') continue;
-    const isOwnRule = ({ attribute, validator }: Plan['steps'][number]) =>
+    if (typeof value === 'boolean' || isEmpty(value)) continue;
+    const isOwnRule = ({ attribute, validator }: Step) =>
       attribute.name === column.propertyPath && validator instanceof BooleanValidator;
     const validator = (plan.steps.find(isOwnRule)?.validator as BooleanValidator | undefined) ?? PLAIN_BOOLEAN;
     holderOf(column, record)![column.propertyName] = validator.meaningOf(value) ?? value;

@@ -1,14 +1,15 @@
 import type { RuleTarget } from '../../core/declarations';
 import { byType, execute, runPlans } from '../../core/engine';
-import { typeOfModel } from '../../core/identity';
+import { classOf, typeOfModel } from '../../core/identity';
 import type { Issue } from '../../core/issues';
+import { andThen, type MaybeAsync } from '../../core/maybe-async';
 import type { Plan } from '../../core/plan';
 import type { RunSetup } from '../../core/run';
 import { type CallOptions, Session } from '../../core/session';
 import type { Step } from '../../core/step';
 import { type Bag, isObject, remember } from '../../core/values';
 import { inferredPlan } from '../inference/plan';
-import { describeWrite, type WriteFacts } from '../lookup/call';
+import { Call, type WriteFacts } from '../lookup/call';
 import { RecordRun } from '../record-run';
 import type { Row } from '../row';
 import { embeddedObject, embeddedsOf, hasNestedRule } from './embedded';
@@ -26,8 +27,7 @@ export interface Selection {
 export class Pass {
   private readonly session: Session;
   private readonly runs = new Map<Row, WriteRun>();
-  private readonly reachedByNested = new Set<RecordRun>();
-  private readonly narrowed = new Map<Plan, Plan>();
+  private narrowed: Map<Plan, Plan> | undefined;
 
   constructor(
     options: CallOptions,
@@ -35,7 +35,7 @@ export class Pass {
     private readonly selection: Selection,
   ) {
     this.session = new Session(options);
-    describeWrite(this.session, facts);
+    this.session.storage = new Call(this.session, facts);
   }
 
   async check(rows: readonly Row[]): Promise<Issue[]> {
@@ -43,19 +43,21 @@ export class Pass {
     let runs: WriteRun[];
     try {
       runs = rows.map((row) => this.enrol(row)).filter(({ row }) => row.scope?.size !== 0);
-      for (
-        let level: RecordRun[] = runs;
-        declared && level.length > 0;
-        level = level.flatMap((run) => this.embeddedIn(run))
-      ) {
-        await this.runDeclared(level.filter((run) => !this.reachedByNested.has(run)));
+      if (declared) await this.runDeclared(runs);
+      let holders: RecordRun[] = declared ? runs.filter(({ row }) => row.table.metadata.embeddeds.length > 0) : [];
+      while (holders.length > 0) {
+        const due: RecordRun[] = [];
+        holders = holders.flatMap((run) => this.embeddedIn(run, due));
+        await this.runDeclared(due);
       }
-      if (inferred) await this.runSelected(runs, inferred, (run) => inferredPlan(run.row.table, run.plan));
+      if (inferred && runs.some(({ row }) => row.table.infers)) {
+        await this.runSelected(runs, inferred, (run) => inferredPlan(run.row.table, run.plan));
+      }
     } finally {
       this.close();
     }
     const issues = this.session.collectIssues();
-    if (declared === true && issues.length === 0) byType(runs).forEach(settle);
+    if (declared === true && issues.length === 0) settle(runs);
     return issues;
   }
 
@@ -64,20 +66,23 @@ export class Pass {
   }
 
   private enrol(row: Row): WriteRun {
-    return remember(this.runs, row, () => {
-      const { session } = this;
-      const { source, scenario, path, owner, table } = row;
-      const parent = owner && this.enrol(owner);
-      const run = session.add(
-        this.createRun({ session, source, type: typeOfModel(source, table.target), scenario, parent, path }, row),
-      );
-      run.borrow();
-      return run;
-    });
+    const known = this.runs.get(row);
+    if (known) return known;
+    const { session } = this;
+    const { source, scenario, path, owner, table } = row;
+    const parent = owner && this.enrol(owner);
+    const type = classOf(source) === table.target ? table.type : typeOfModel(source, table.target);
+    const run = session.add(this.createRun({ session, source, type, scenario, parent, path }, row));
+    this.runs.set(row, run);
+    run.borrow();
+    return run;
   }
 
-  /** Embedded objects are part of the row, so their rules run unless a `nested` rule is there to decide when. */
-  private embeddedIn(parent: RecordRun): RecordRun[] {
+  /**
+   * Embedded objects are part of the row, so their rules run unless a `nested` rule is there to decide when.
+   * Gives their runs, and adds to `due` those that are still to be carried out.
+   */
+  private embeddedIn(parent: RecordRun, due: RecordRun[]): RecordRun[] {
     const { session } = this;
     return (parent.isCancelled ? [] : embeddedsOf(parent)).flatMap(({ propertyName, type }) => {
       if (typeof type !== 'function') return [];
@@ -86,21 +91,22 @@ export class Pass {
       if (!isObject(source)) return [];
       if (isGoverned) {
         const reached = session.runOf(source);
-        if (!(reached instanceof RecordRun)) return [];
-        this.reachedByNested.add(reached);
-        return [reached];
+        return reached instanceof RecordRun ? [reached] : [];
       }
       const setup = { session, source, type: typeOfModel(source, type as RuleTarget), parent, path: [propertyName] };
-      return [session.add(parent.embed(setup, propertyName))];
+      due.push(session.add(parent.embed(setup, propertyName)));
+      return due.slice(-1);
     });
   }
 
-  private async runDeclared(runs: readonly RecordRun[]): Promise<void> {
+  private runDeclared(runs: readonly RecordRun[]): MaybeAsync<void> {
     const { declared } = this.selection;
-
     const isQuiet = ({ row }: RecordRun) => declared !== true || row.isQuiet;
-    await execute(runs.filter((run) => !isQuiet(run)));
-    await this.runSelected(runs.filter(isQuiet), declared, (run) => run.plan);
+    const quiet = runs.filter(isQuiet);
+    if (quiet.length === 0) return execute(runs);
+    return andThen(execute(runs.filter((run) => !isQuiet(run))), () =>
+      this.runSelected(quiet, declared, (run) => run.plan),
+    );
   }
 
   private async runSelected<Selected extends RecordRun>(
@@ -110,15 +116,18 @@ export class Pass {
   ): Promise<void> {
     const selectedOf = (run: Selected) => {
       const plan = planOf(run);
-      return plan && typeof keep === 'function' ? remember(this.narrowed, plan, () => plan.filter(keep)) : plan;
+      return plan && typeof keep === 'function'
+        ? remember((this.narrowed ??= new Map<Plan, Plan>()), plan, () => plan.filter(keep))
+        : plan;
     };
     for (const group of byType(runs)) await runPlans(group, (run) => selectedOf(run as Selected));
   }
 
   private close(): void {
-    const entities = new Set<unknown>(this.runs.values());
+    const { runs } = this.session;
+    const entities = new Set<unknown>(runs.length > this.runs.size ? this.runs.values() : []);
     // Inner objects first: what their stand-ins copy back may include loans, which are taken back next.
-    for (const run of this.session.runs.toReversed()) if (!entities.has(run)) run.close();
+    if (entities.size > 0) for (const run of runs.toReversed()) if (!entities.has(run)) run.close();
     for (const run of this.runs.values()) {
       run.giveBack();
       run.close();
@@ -127,9 +136,9 @@ export class Pass {
 }
 
 function settle(runs: readonly WriteRun[]): void {
-  if (!runs[0]!.row.table.isChecked) return;
   for (const { row, plan } of runs) {
+    if (!row.table.isChecked) continue;
     nullifyEmpties(row.table, row.source);
-    settleBooleans(row.table, row.source, plan);
+    settleBooleans(row.table.booleanColumns, row.source, plan);
   }
 }

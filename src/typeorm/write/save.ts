@@ -1,4 +1,4 @@
-import type { EntityManager, SaveOptions } from 'typeorm';
+import type { SaveOptions } from 'typeorm';
 import { groupBy } from '../../core/values';
 import { isPrimaryKeyGuarded } from '../lookup/key-guard';
 import type { Row } from '../row';
@@ -6,10 +6,10 @@ import { type Table, tableOf } from '../table';
 import { childChangesOf } from './children';
 import type { Graph } from './graph';
 import { nullifyEmpties } from './normalize';
-import type { Selection } from './pass';
+
 import { rememberValues } from './restore';
 import { loadStoredRows, loadWatchedColumns } from './stored-rows';
-import { Write, type WriteSetup } from './write';
+import { type CheckPage, type Look, Write, type WriteSetup } from './write';
 
 const NOTHING: ReadonlySet<string> = new Set();
 
@@ -21,7 +21,7 @@ function rootOf(row: Row): Row {
 export class SaveWrite extends Write {
   private readonly rows: Row[] = [];
   private families: Map<Row, Row[]> | undefined;
-  private readonly written = new Set<Table>();
+  private readonly written: Table[] = [];
 
   constructor(
     setup: WriteSetup,
@@ -38,26 +38,19 @@ export class SaveWrite extends Write {
   }
 
   protected get tables(): readonly Table[] {
-    return [...this.written];
+    return this.written;
   }
 
-  protected async prepare(): Promise<void> {
-    await this.discover();
+  protected prepare(): Promise<unknown> {
+    return this.discover();
   }
 
-  protected async *pages(
-    selection: Selection,
-    _manager: EntityManager,
-    records?: ReadonlySet<object>,
-  ): AsyncIterable<readonly Row[]> {
-    if (records) {
-      yield this.options.chunk ? this.familiesOf(records) : this.rows;
-      return;
-    }
-    yield [...this.rows];
-    if (selection.declared !== true || !this.tables.some((table) => table.savedRelations.length > 0)) return;
+  protected async visit({ selection, records }: Look, check: CheckPage): Promise<void> {
+    if (records) return check(this.options.chunk ? this.familiesOf(records) : this.rows);
+    await check(this.rows);
+    if (selection.declared !== true || !this.graph.canCascade) return;
     // A listener or a filter may have added related records.
-    for (let added = await this.discover(); added.length > 0; added = await this.discover()) yield added;
+    for (let added = await this.discover(); added.length > 0; added = await this.discover()) await check(added);
   }
 
   protected override companyOf(page: readonly Row[], isLate: boolean): readonly Row[] {
@@ -85,19 +78,19 @@ export class SaveWrite extends Write {
     const { graph } = this;
     const { manager } = this.setup;
     const chunks = graph.walk();
-    const found = chunks.flat();
-    const checked = new Set([...new Set(found.map(({ table }) => table))].filter((table) => table.isChecked));
+    const found = chunks.length === 1 ? chunks[0]! : chunks.flat();
     for (const row of found) {
       if (!row.owner) row.scenario = this.options.scenario;
-      if (checked.has(row.table)) nullifyEmpties(row.table, row.source);
+      if (row.table.isChecked) nullifyEmpties(row.table, row.source);
     }
-    for (const chunk of chunks) await this.recording(() => loadStoredRows(manager, chunk));
-    const rows = found.filter((row) => this.classify(row));
-    await loadWatchedColumns(manager, rows);
-    const added = [...rows, ...(await this.followChildren(rows))];
+    const hasKeys = found.some((row) => row.key);
+    if (hasKeys) for (const chunk of chunks) await this.recording(() => loadStoredRows(manager, chunk));
+    const added = found.filter((row) => this.classify(row));
+    if (hasKeys) await loadWatchedColumns(manager, added);
+    if (graph.canCascade) for (const row of await this.followChildren(added)) added.push(row);
     for (const row of added) {
       this.rows.push(row);
-      this.written.add(row.table);
+      if (!this.written.includes(row.table)) this.written.push(row.table);
     }
     return added;
   }

@@ -10,11 +10,11 @@ import { Row } from '../row';
 import { snapshotOf } from '../stored-mark';
 import { type Table, tableOf } from '../table';
 import { nullifyEmpties } from './normalize';
-import type { Selection } from './pass';
+
 import { rememberValues } from './restore';
 import { loadWatchedColumns } from './stored-rows';
 import { needsRow, needsRows, suppliedBy, variesBySubclass } from './update-needs';
-import { Write, type WriteSetup } from './write';
+import { type CheckPage, type Look, Write, type WriteSetup } from './write';
 
 const PAGE_SIZE = 1000;
 
@@ -95,11 +95,11 @@ export class UpdateWrite extends Write {
     return [table, ...table.metadata.childEntityMetadatas.map(tableOf)];
   }
 
-  protected async prepare(): Promise<void> {
+  protected prepare(): void {
     nullifyEmpties(this.setup.table, this.values);
   }
 
-  protected async *pages(selection: Selection, manager: EntityManager): AsyncIterable<readonly Row[]> {
+  protected async visit({ selection, manager }: Look, check: CheckPage): Promise<void> {
     const { values } = this;
     const [table, ...subclasses] = this.tables as [Table, ...Table[]];
     const supplied = suppliedBy(table, values);
@@ -112,11 +112,11 @@ export class UpdateWrite extends Write {
         const rows = page.map((stored) => rowForUpdate(table, values, stored));
         await loadWatchedColumns(manager, rows);
         first ??= rows[0];
-        yield rows;
+        await check(rows);
         if (selection.declared === true) for (const row of rows) requireSameValues(first!, row, values);
       }
     }
-    if (!first) yield [(first = rowForUpdate(table, values))];
+    if (!first) await check([(first = rowForUpdate(table, values))]);
     if (selection.declared === true) takeFiltered(first, values);
   }
 

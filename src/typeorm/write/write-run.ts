@@ -5,7 +5,7 @@ import type { Issue } from '../../core/issues';
 import type { Step } from '../../core/step';
 import type { Bag } from '../../core/values';
 import { Loans } from '../loans';
-import { factsOf } from '../lookup/call';
+import { callOf } from '../lookup/call';
 import { IMPLIED, RecordRun } from '../record-run';
 import { dependsOn } from './dependence';
 import { storable } from './normalize';
@@ -44,7 +44,7 @@ export class WriteRun extends RecordRun {
     if (row.skips?.(step, prefix)) return false;
     if (value === '' && step.validator.isLookup) {
       // The rule skips '', but an index does not.
-      const facts = factsOf(this.session)!;
+      const facts = callOf(this.session).write!;
       facts.isAtRisk = true;
       if (facts.violation) value = IMPLIED;
     }

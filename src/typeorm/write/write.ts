@@ -1,6 +1,7 @@
 import type { EntityManager, QueryRunner } from 'typeorm';
 import { ValidationError } from '../../core/errors';
 import type { Issue } from '../../core/issues';
+import type { MaybeAsync } from '../../core/maybe-async';
 import type { CallOptions } from '../../core/session';
 import type { Step } from '../../core/step';
 import { dataSourceOf, optionsOf } from '../data-sources';
@@ -21,6 +22,17 @@ export interface WriteSetup extends CallOptions {
   /** Whether TypeORM is going to call listeners and subscribers. */
   readonly callsListeners: boolean;
 }
+
+/** One look at a write's rows. */
+export interface Look {
+  readonly selection: Selection;
+  readonly manager: EntityManager;
+  /** Set for the look that follows the listeners: the records for which they have run. */
+  readonly records: ReadonlySet<object> | undefined;
+}
+
+/** Throws the refusal if a row is invalid. */
+export type CheckPage = (rows: readonly Row[]) => Promise<void>;
 
 /** One guarded call: its rules before TypeORM starts, and what the database refuses turned into their verdict. */
 export abstract class Write {
@@ -49,7 +61,7 @@ export abstract class Write {
     const restore = this.remember();
     try {
       const result = await statements();
-      await savepoint?.release();
+      if (savepoint) await savepoint.release();
       return result;
     } catch (error) {
       // If even the rollback fails, the connection is lost, and the first error says why.
@@ -70,14 +82,10 @@ export abstract class Write {
   /** The tables that are written. */
   protected abstract get tables(): readonly Table[];
 
-  protected abstract prepare(): Promise<void>;
+  protected abstract prepare(): MaybeAsync<unknown>;
 
-  /** The rows to check, at once or in pages. */
-  protected abstract pages(
-    selection: Selection,
-    manager: EntityManager,
-    records?: ReadonlySet<object>,
-  ): AsyncIterable<readonly Row[]> | Iterable<readonly Row[]>;
+  /** Gives `check` the rows, at once or in pages. */
+  protected abstract visit(look: Look, check: CheckPage): Promise<void>;
 
   /** The rows that count as part of the call while `page` is checked. */
   protected companyOf(page: readonly Row[], _isLate: boolean): readonly Row[] {
@@ -105,20 +113,20 @@ export abstract class Write {
     return new ValidationError(this.setup.table.type.name, issues, cause && { cause });
   }
 
-  private async check(
+  private check(
     selection: Selection,
     { manager = this.setup.manager, records, violation, cause }: CheckOptions = {},
   ): Promise<void> {
     const { locale, context } = this.setup;
     const claims: WriteFacts['claims'] = new Map();
-    for await (const page of this.pages(selection, manager, records)) {
+    return this.visit({ selection, manager, records }, async (page) => {
       const { orphans, conflictKeys } = this;
       const rows = this.companyOf(page, records !== undefined);
-      const facts: WriteFacts = { rows, orphans, conflictKeys, claims, violation };
+      const facts: WriteFacts = { rows, orphans, conflictKeys, claims, violation, isAtRisk: false };
       const issues = await new Pass({ manager, locale, context }, facts, selection).check(page);
       if (issues.length > 0) throw this.refusal(issues, cause);
       this.isAtRisk ||= facts.isAtRisk === true;
-    }
+    });
   }
 
   /** The ValidationError that a rule has for the violated constraint, or else `error` as it is. */

@@ -21,6 +21,8 @@ export interface Dialect {
   stored?(column: Column, expression: string): string;
   /** Ends a correlated subquery whose condition an index can answer. */
   readonly indexHint?: string;
+  /** Set where `EXISTS` without an index reads the table once per input, and a join reads it once. */
+  readonly scansPerRow?: boolean;
   /** Whether the database refused a text only because the column's character set cannot hold it. */
   isCharsetError?(error: unknown): boolean;
 }

@@ -17,6 +17,7 @@ function value(statement: Statement, column: Column, given: unknown): string {
 export const mysql: Dialect = {
   valueLimit: 65_535,
   selectLimit: 100,
+  scansPerRow: true,
   inputs(statement, columns, rows) {
     // The first SELECT gives no row. It lends each value the collation of its column.
     const typed = columns.map((column, at) => `${statement.escape(column.databaseName)} AS v${at}`);

@@ -5,6 +5,7 @@ import type { Dialect } from './dialect';
 export const sqlite: Dialect = {
   valueLimit: Infinity,
   selectLimit: 100,
+  scansPerRow: true,
   inputs(statement, columns, rows) {
     // The first SELECT gives no row. It lends each value the collation of its column.
     const typed = columns.map((column, at) => `${statement.escape(column.databaseName)} AS v${at}`);

@@ -1,0 +1,57 @@
+import { isSendable } from '../column-value';
+import { type Column, fingerprint } from '../metadata';
+import { PendingKey, type Row } from '../row';
+import { keyIn, rowOf, toKey } from './keys';
+import type { Inquiry } from './probe';
+import type { Key } from './search';
+
+const isValue = (value: unknown) => value !== null && isSendable(value) && !(value instanceof PendingKey);
+
+/** The keys by which a stored row is a record's own: its primary key, or in an upsert the conflict's. */
+export class Identities {
+  readonly keys: readonly (readonly Column[])[];
+  private readonly isUpsert: boolean;
+
+  constructor(private readonly inquiry: Inquiry) {
+    const { call, target, probes } = inquiry;
+    const conflictKeys = call.write?.conflictKeys ?? [];
+    this.isUpsert = conflictKeys.length > 0 && probes.some(({ field }) => this.isInTable(rowOf(field)));
+    if (this.isUpsert) this.keys = conflictKeys;
+    else
+      this.keys = probes.some(({ field }) => this.storedKeyOf(rowOf(field)))
+        ? [target.table.metadata.primaryColumns]
+        : [];
+  }
+
+  /** The record's values for all the keys in turn, with null for each that it lacks. */
+  valuesOf(row: Row | undefined): Key | undefined {
+    if (this.keys.length === 0) return undefined;
+    const columns = this.keys.flat();
+    const own = this.isUpsert && this.isInTable(row) ? keyIn(row, columns) : this.storedKeyOf(row);
+    return columns.map((_, at) => (own && isValue(own[at]) ? own[at] : null));
+  }
+
+  /** Whether two records of the call stand for the same row. */
+  areSame(left: Row, right: Row): boolean {
+    if (left === right) return true;
+    if (!this.isUpsert)
+      return !left.isNew && !right.isNew && fingerprint(left.storedKey ?? []) === fingerprint(right.storedKey ?? []);
+    return this.keys.some((columns) => {
+      const key = keyIn(left, columns);
+      return key.every(isValue) && fingerprint(key) === fingerprint(keyIn(right, columns));
+    });
+  }
+
+  private isInTable(row: Row | undefined): row is Row {
+    return row?.table.metadata.tablePath === this.inquiry.target.table.metadata.tablePath;
+  }
+
+  /** The row that a save would overwrite is the record's own, unless the rule is there to prevent just that. */
+  private storedKeyOf(row: Row | undefined): Key | undefined {
+    const { target, call } = this.inquiry;
+    // Without a write, nobody has looked whether a record with a natural key is stored.
+    if (!this.isInTable(row) || (row.isNew && call.write)) return undefined;
+    const key = target.isPrimaryKey && (row.isNew || row.isStranger) ? undefined : row.storedKey;
+    return key && toKey(target.table.metadata.primaryColumns, key);
+  }
+}

@@ -1,0 +1,53 @@
+import type { Field } from '../../core/field';
+import { groupBy } from '../../core/values';
+import { type Column, fingerprint } from '../metadata';
+import { RecordRun } from '../record-run';
+import { PendingKey, type Row } from '../row';
+import type { Call } from './call';
+import { rowOf } from './keys';
+import { type Key, parentsOf } from './search';
+import type { Source } from './source';
+import type { Target } from './target';
+
+/** One key that a field asks about. */
+export interface Probe {
+  readonly field: Field;
+  readonly key: Key;
+  /** Set when the key is taken, for `unique`, or found, for `exist`. */
+  isMatched: boolean;
+}
+
+/** The keys of one rule that one search can answer. */
+export interface Inquiry {
+  readonly call: Call;
+  readonly target: Target;
+  readonly source: Source;
+  /** The target's columns, and those that decide whether a row counts. */
+  readonly decisive: readonly Column[];
+  readonly probes: readonly Probe[];
+}
+
+const tableOf = (field: Field) => rowOf(field)?.table;
+const prefixOf = ({ run }: Field) => (run instanceof RecordRun ? run.prefix : '');
+
+/** Groups the fields by where they lie, since one class can be embedded in several places. */
+export function bySite(fields: readonly Field[]): (readonly Field[])[] {
+  const [table, prefix] = [tableOf(fields[0]!), prefixOf(fields[0]!)];
+  if (fields.every((field) => tableOf(field) === table && prefixOf(field) === prefix)) return [fields];
+  return [...groupBy(fields, tableOf).values()].flatMap((group) => [...groupBy(group, prefixOf).values()]);
+}
+
+/** Whether the record is stored, and the value of one of these columns is neither given nor loaded. */
+export function lacksAny(row: Row | undefined, columns: readonly Column[]): boolean {
+  return row !== undefined && !row.isNew && columns.some((column) => row.written(column) === undefined);
+}
+
+/** Whether the field's attribute, which was not loaded, has turned out to be empty. */
+export function isBlank(field: Field, key: Key, { parts }: Target): boolean {
+  if (field.value !== undefined || !field.step.skipOnEmpty) return false;
+  return parts.some(({ attribute }, at) => attribute === field.attribute && key[at] === null);
+}
+
+export function spell({ name }: Target, key: Key): string {
+  return name + fingerprint(key.map((value) => (value instanceof PendingKey ? null : value))) + parentsOf(key);
+}
