@@ -1,5 +1,5 @@
 /** The keys of `tasks[0]title`, `tasks[0][title]` or `tasks.0.title`. */
-export function keysOf(text: string): string[] {
+function keysOf(text: string): string[] {
   return text.split(/[[\].]/).filter(Boolean);
 }
 

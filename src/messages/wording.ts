@@ -39,7 +39,7 @@ export function findTemplate(request: TemplateRequest): Phrase {
 }
 
 /** What the application's own i18n library makes of a failure, if there is one and it has an answer. */
-export function translateMessage(request: MessageRequest): string | undefined {
+function translateMessage(request: MessageRequest): string | undefined {
   const { translate, locale } = languageOf(request.locale);
   const { code, variant, template = request.defaultTemplate, values } = request;
   const translated = translate?.({ code, variant, template, values, locale });

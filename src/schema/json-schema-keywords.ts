@@ -11,7 +11,7 @@ const KEYWORDS_BY_TYPE: Readonly<Record<string, readonly string[]>> = {
 
 const familyOf = (type: string) => (type === 'integer' ? 'number' : type);
 
-export function familyOfKeyword(keyword: string): string | undefined {
+function familyOfKeyword(keyword: string): string | undefined {
   return Object.keys(KEYWORDS_BY_TYPE).find((type) => KEYWORDS_BY_TYPE[type]!.includes(keyword));
 }
 
