@@ -4,6 +4,20 @@ import { defineRules } from 'typeorm-rules';
 export const id = { type: 'int', primary: true, generated: true };
 export const text = { type: 'varchar', nullable: true };
 export const int = { type: 'int', nullable: true };
+export const naturalKey = { type: 'varchar', length: 20, primary: true };
+export const deleteDate = { type: Date, nullable: true, deleteDate: true };
+
+export const toOne = (target, options = {}) => ({ type: 'many-to-one', target, ...options });
+export const toMany = (target, inverseSide, options = {}) => ({
+  type: 'one-to-many',
+  target,
+  inverseSide,
+  cascade: true,
+  ...options,
+});
+
+/** Options of `open()` that turn inference on. */
+export const infer = { validation: { infer: true } };
 
 /** A fresh entity class with a generated `id`, for a test that needs a table and rules of its own. */
 export function entity(name: string, columns: object, rules: any[] = [], { base, define, ...schema }: any = {}): any {

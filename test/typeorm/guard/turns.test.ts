@@ -1,6 +1,7 @@
 import { EventEmitter, once } from 'node:events';
+import { validateMultiple } from 'typeorm-rules';
 import { describeDatabases } from '../../support/databases';
-import { entity, pause, stored, text } from '../../support/entities';
+import { entity, make, pause, stored, text } from '../../support/entities';
 import { refusal, refusedCodes } from '../../support/issues';
 
 describeDatabases('writes that share a connection', (database) => {
@@ -153,4 +154,24 @@ describeDatabases(
     });
   },
   ['postgres', 'mariadb'],
+);
+
+describeDatabases(
+  'a transaction that hands its manager to another async context',
+  (database) => {
+    test('does not wait for itself in validateMultiple()', async () => {
+      const Log = entity('Log', { line: text }, [['line', 'unique']]);
+      const dataSource = await database.open([Log]);
+      let give;
+      const worker = new Promise((resolve) => (give = resolve)).then((manager) =>
+        validateMultiple([make(Log, { line: 'b' }), make(Log, { line: 'c' })], { manager }),
+      );
+      const done = dataSource.transaction(async (manager) => {
+        give(manager);
+        return worker;
+      });
+      expect(await done).toMatchObject({ valid: true });
+    });
+  },
+  ['sqlite'],
 );

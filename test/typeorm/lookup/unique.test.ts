@@ -1,10 +1,8 @@
 import { ChildEntity, Column, Entity, IsNull, PrimaryGeneratedColumn, TableInheritance } from 'typeorm';
 import { defineRules, Rule, validate, validateMultiple, validateSync } from 'typeorm-rules';
 import { describeDatabases } from '../../support/databases';
-import { entity, int, make, stored, text } from '../../support/entities';
+import { deleteDate, entity, int, make, stored, text } from '../../support/entities';
 import { codesOf, refusal, refusedCodes } from '../../support/issues';
-
-const gone = { type: Date, nullable: true, deleteDate: true };
 
 describeDatabases('unique', (database) => {
   async function table(rules, rows: object[] = [], columns = {}, schema = {}) {
@@ -135,7 +133,12 @@ describeDatabases('unique', (database) => {
     ];
     if (database.name !== 'mariadb') cases.push([partial, undefined, true]);
     for (const [schema, withDeleted, expected] of cases) {
-      const { isFree, items } = await table([['a', 'unique', { withDeleted }]], [{ a: 'x' }], { gone }, schema);
+      const { isFree, items } = await table(
+        [['a', 'unique', { withDeleted }]],
+        [{ a: 'x' }],
+        { gone: deleteDate },
+        schema,
+      );
       await items.softDelete(1);
       expect(await isFree({ a: 'x' })).toBe(expected);
       await database.closeAll();

@@ -1,6 +1,7 @@
 import {
   BeforeInsert,
   Brackets,
+  ChildEntity,
   Column,
   CreateDateColumn,
   DefaultNamingStrategy,
@@ -12,18 +13,17 @@ import {
   PrimaryColumn,
   PrimaryGeneratedColumn,
   Raw,
+  TableInheritance,
   Tree,
   TreeChildren,
   TreeParent,
   UpdateDateColumn,
   VersionColumn,
 } from 'typeorm';
-import { Rule } from 'typeorm-rules';
+import { defineRules, Rule } from 'typeorm-rules';
 import { describeDatabases } from '../../support/databases';
-import { entity, make, stored, text } from '../../support/entities';
+import { entity, infer, int, make, stored, text } from '../../support/entities';
 import { refusedCodes } from '../../support/issues';
-
-const infer = { validation: { infer: true } };
 
 class SnakeCase extends DefaultNamingStrategy {
   override columnName(property, custom, prefixes) {
@@ -186,3 +186,94 @@ describeDatabases('entities of every shape', (database) => {
     expect(await stored(dataSource, User, 'settings')).toEqual([{ theme: 'dark' }]);
   });
 });
+
+describeDatabases('columns that are written or read in their own way', (database) => {
+  test('save() judges a column with update: false by its stored value', async () => {
+    const Seat = entity('Seat', { hall: { ...int, update: false }, name: text }, [
+      ['name', 'unique', { targetAttribute: ['hall', 'name'] }],
+    ]);
+    const { manager } = await database.open([Seat]);
+    await manager.save(Seat, [
+      { hall: 1, name: 'a' },
+      { hall: 1, name: 'b' },
+    ]);
+    expect(await refusedCodes(manager.save(Seat, { id: 2, hall: 2, name: 'a' }))).toEqual({ name: ['unique'] });
+  });
+
+  test('a select: false column with an initializer is skipped when it was not loaded', async () => {
+    class Base {
+      secret = '';
+    }
+    const User = entity('User', { name: text, secret: { ...text, select: false } }, [['secret', 'required']], {
+      base: Base,
+    });
+    const { manager } = await database.open([User]);
+    await manager.save(User, { name: 'a', secret: 's' });
+    await manager.save(User, { id: 1, name: 'b' });
+    expect(await manager.countBy(User, { name: 'b', secret: 's' })).toBe(1);
+  });
+
+  test('compare is skipped when its other side is a select: false column that was not loaded', async () => {
+    const Bid = entity('Bid', { floor: { ...int, select: false }, price: int }, [
+      ['price', 'compare', { compareAttribute: 'floor', operator: '>=' }],
+    ]);
+    const { manager } = await database.open([Bid]);
+    await manager.save(Bid, { floor: 5, price: 6 });
+    await manager.save(Bid, { id: 1, price: 7 });
+    await manager.update(Bid, 1, { price: 8 });
+    expect(await manager.countBy(Bid, { price: 8 })).toBe(1);
+  });
+
+  test('a filter reaches an accessor column of a plain object', async () => {
+    @Entity()
+    class User {
+      @PrimaryGeneratedColumn() id;
+      #name;
+      @Column('varchar') @Rule.trim() @Rule.required() @Rule.unique() get name() {
+        return this.#name;
+      }
+      set name(v) {
+        this.#name = v;
+      }
+      @Column('int', { nullable: true }) n;
+    }
+    const dataSource = await database.open([User], infer);
+    const { manager } = dataSource;
+    await manager.save(make(User, { name: ' a ' }));
+    await manager.save(User, { name: ' b ' });
+    await manager.save(User, { id: 1, n: 1 });
+    await manager.update(User, 1, { name: ' c ' });
+    expect(await stored(dataSource, User, 'name')).toEqual(['c', 'b']);
+  });
+
+  test('a partial save through the parent entity gets the rules of the stored subclass', async () => {
+    @Entity()
+    @TableInheritance({ column: { type: 'varchar', name: 'type' } })
+    class Content {
+      @PrimaryGeneratedColumn() id;
+      @Column('varchar') title;
+    }
+    @ChildEntity()
+    class Tweet extends Content {}
+    defineRules(Tweet, [['title', 'string', { max: 3 }]]);
+    const { manager } = await database.open([Content, Tweet]);
+    await manager.save(make(Tweet, { title: 'a' }));
+    expect(Object.keys(await refusedCodes(manager.update(Content, 1, { title: 'long' })))).toEqual(['title']);
+    expect(Object.keys(await refusedCodes(manager.save(Content, { id: 1, title: 'long' })))).toEqual(['title']);
+  });
+});
+
+describeDatabases(
+  'blank text in PostgreSQL',
+  (database) => {
+    test("'' stays '' in a column that can hold it, such as tsvector", async () => {
+      const Doc = entity('Doc', { title: text, words: { type: 'tsvector' }, bits: { type: 'varbit' } }, [
+        ['title', 'required'],
+      ]);
+      const dataSource = await database.open([Doc]);
+      await dataSource.manager.save(Doc, { title: 'a', words: '', bits: '' });
+      expect(await stored(dataSource, Doc, 'words')).toEqual(['']);
+    });
+  },
+  ['postgres'],
+);

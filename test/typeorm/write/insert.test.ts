@@ -1,5 +1,5 @@
 import { describeDatabases } from '../../support/databases';
-import { entity, int, stored, text } from '../../support/entities';
+import { entity, int, naturalKey, stored, text } from '../../support/entities';
 import { refusedCodes } from '../../support/issues';
 
 const User = entity(
@@ -99,5 +99,49 @@ describeDatabases('insert(), upsert() and orIgnore()', (database) => {
     const ignoring = () => other.createQueryBuilder().insert().into(Note).values({ title: 'a' }).orIgnore().execute();
     await ignoring();
     expect(await refusedCodes(ignoring())).toEqual({ title: ['unique'] });
+  });
+});
+
+describeDatabases('what an insert leaves out', (database) => {
+  test('insert().into(entity, columns) judges only the columns that it writes', async () => {
+    const User = entity('User', { name: text, email: text }, [['email', 'required']]);
+    const { manager } = await database.open([User]);
+    const write = manager
+      .createQueryBuilder()
+      .insert()
+      .into(User, ['name'])
+      .values({ name: 'a', email: 'a@x.io' })
+      .execute();
+    expect(await refusedCodes(write)).toEqual({ email: ['required'] });
+  });
+
+  test('a default for an empty value does not overwrite the stored one in an upsert', async () => {
+    const User = entity('User', { code: naturalKey, role: text }, [['role', 'default', { value: 'member' }]]);
+    const dataSource = await database.open([User]);
+    await dataSource.manager.insert(User, [
+      { code: 'a', role: 'x' },
+      { code: 'b', role: 'admin' },
+    ]);
+    await dataSource.manager.upsert(User, [{ code: 'a', role: 'y' }, { code: 'b' }], ['code']);
+    expect(await stored(dataSource, User, 'role')).toEqual(['y', 'admin']);
+    await dataSource.manager.upsert(User, { code: 'b', role: '' }, ['code']);
+    expect(await stored(dataSource, User, 'role')).toEqual(['y', 'admin']);
+  });
+
+  test('a conflict on a generated id stores no duplicate, even where TypeORM leaves the id out', async () => {
+    const User = entity('User', { email: text }, [['email', 'unique']]);
+    const dataSource = await database.open([User]);
+    await dataSource.manager.save(User, { email: 'a' });
+    const outcomeOf = (write) =>
+      write.then(
+        () => 'accepted',
+        (error) => error.name,
+      );
+    const expected = database.name === 'postgres' ? 'ValidationError' : 'accepted';
+    const row = { id: 1, email: 'a' };
+    expect(await outcomeOf(dataSource.manager.upsert(User, row, ['id']))).toBe(expected);
+    const insert = dataSource.createQueryBuilder().insert().into(User).values(row);
+    expect(await outcomeOf(insert.orIgnore().execute())).toBe(expected);
+    expect(await stored(dataSource, User, 'email')).toEqual(['a']);
   });
 });

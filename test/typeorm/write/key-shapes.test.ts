@@ -1,12 +1,8 @@
 import { describeDatabases } from '../../support/databases';
-import { entity, id, int, make, stored, text } from '../../support/entities';
+import { entity, id, infer, int, make, naturalKey, stored, text, toMany, toOne } from '../../support/entities';
 import { refusedCodes } from '../../support/issues';
 
-const infer = { validation: { infer: true } };
-const naturalKey = { type: 'varchar', length: 20, primary: true };
 const uuid = { type: 'uuid', primary: true, generated: 'uuid' };
-const toOne = (target, options = {}) => ({ type: 'many-to-one', target, ...options });
-const toMany = (target, inverseSide) => ({ type: 'one-to-many', target, inverseSide, cascade: true });
 
 describeDatabases('keys and relations of every shape', (database) => {
   test.each([
@@ -144,5 +140,78 @@ describeDatabases('keys and relations of every shape', (database) => {
     expect(await refusedCodes(teamOf(1).set(null))).toEqual({ team: ['required'] });
     expect(await refusedCodes(playersOf(2).add(1))).toEqual({ shirt: ['unique'] });
     expect(await refusedCodes(playersOf(1).remove(1))).toEqual({ team: ['required'] });
+  });
+});
+
+describeDatabases('records that a save reaches twice or by their key', (database) => {
+  test('two cascaded objects with one new natural key are one row, as they are to TypeORM', async () => {
+    const Tag = entity('Tag', { name: naturalKey, colour: text });
+    const Post = entity('Post', { title: text }, [], {
+      relations: { tags: { type: 'many-to-many', target: 'Tag', joinTable: true, cascade: true } },
+    });
+    const dataSource = await database.open([Tag, Post], infer);
+    await dataSource.manager.save(
+      Post,
+      ['a', 'b'].map((title) => ({ title, tags: [{ name: 'js', colour: 'red' }] })),
+    );
+    expect(await stored(dataSource, Tag, 'name')).toEqual(['js']);
+  });
+
+  test('a cascade inserts a parent that has nothing but its natural key', async () => {
+    const Tag = entity('Tag', { name: naturalKey });
+    const Post = entity('Post', { title: text }, [], { relations: { tag: toOne('Tag', { cascade: true }) } });
+    const dataSource = await database.open([Tag, Post], infer);
+    await dataSource.manager.save(Post, { title: 'a', tag: make(Tag, { name: 'js' }) });
+    expect(await stored(dataSource, Tag, 'name')).toEqual(['js']);
+  });
+
+  test('one new object that is listed twice is its own duplicate', async () => {
+    const User = entity('User', { email: text }, [['email', 'unique']]);
+    const dataSource = await database.open([User]);
+    const user = { email: 'a' };
+    expect(await refusedCodes(dataSource.manager.save(User, [user, user]))).toEqual({ '1.email': ['unique'] });
+    expect(await stored(dataSource, User, 'email')).toEqual([]);
+  });
+
+  test('a child that is listed by its key as text is checked in its new parent', async () => {
+    const Team = entity('Team', { name: text }, [], {
+      relations: { players: toMany('Player', 'team', { cascade: false }) },
+    });
+    const Player = entity(
+      'Player',
+      { no: int, teamId: int },
+      [['no', 'unique', { targetAttribute: ['teamId', 'no'] }]],
+      { relations: { team: toOne('Team', { inverseSide: 'players' }) } },
+    );
+    const dataSource = await database.open([Team, Player]);
+    await dataSource.manager.save(Team, [{ name: 'a' }, { name: 'b' }]);
+    await dataSource.manager.save(Player, [
+      { no: 1, teamId: 1 },
+      { no: 1, teamId: 2 },
+    ]);
+    expect(await refusedCodes(dataSource.manager.save(Team, { id: 1, players: [{ id: 1 }, { id: '2' }] }))).toEqual({
+      'players.1.no': ['unique'],
+    });
+    expect(await stored(dataSource, Player, 'teamId')).toEqual([1, 2]);
+  });
+
+  test('a child that is pushed into another parent is checked there, whatever its own relation says', async () => {
+    const Team = entity('Team', { name: text }, [], { relations: { players: toMany('Player', 'team') } });
+    const Player = entity(
+      'Player',
+      { no: int, teamId: int },
+      [['no', 'unique', { targetAttribute: ['teamId', 'no'] }]],
+      { relations: { team: toOne('Team', { inverseSide: 'players', orphanedRowAction: 'disable' }) } },
+    );
+    const dataSource = await database.open([Team, Player]);
+    const { manager } = dataSource;
+    await manager.save(Team, [
+      { name: 'a', players: [{ no: 1 }] },
+      { name: 'b', players: [{ no: 1 }] },
+    ]);
+    const [a, b] = await manager.find(Team, { relations: { players: { team: true } }, order: { id: 'ASC' } });
+    b.players.push(a.players.pop());
+    expect(await refusedCodes(manager.save(b))).toEqual({ 'players.1.no': ['unique'] });
+    expect(await stored(dataSource, Player, 'teamId')).toEqual([1, 2]);
   });
 });

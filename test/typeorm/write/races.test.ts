@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { QueryFailedError } from 'typeorm';
 import { addValidationListener, ValidationError } from 'typeorm-rules';
 import { describeDatabases } from '../../support/databases';
-import { entity, int, make, stored, text } from '../../support/entities';
+import { entity, infer, int, make, stored, text, toMany, toOne } from '../../support/entities';
 import { codesOf, refusal, refusedCodes } from '../../support/issues';
 
 const SECRET = 'secret@example.com';
@@ -170,4 +170,42 @@ describeDatabases('a write that loses a race', (database) => {
       expect(await refusedCodes(saving)).toEqual({ email: ['unique'] });
     });
   }
+});
+
+describeDatabases('a constraint that the lookups cannot foresee', (database) => {
+  test('a swap of two indexed values is a field error', async () => {
+    const Seat = entity('Seat', { no: { ...int, unique: true } }, [['no', 'unique']]);
+    const { manager } = await database.open([Seat]);
+    await manager.save(Seat, [{ no: 1 }, { no: 2 }]);
+    expect(
+      Object.values(
+        await refusedCodes(
+          manager.save(Seat, [
+            { id: 1, no: 2 },
+            { id: 2, no: 1 },
+          ]),
+        ),
+      )[0],
+    ).toEqual(['unique']);
+  });
+
+  test('a child that replaces a deleted sibling under an index gets a field error', async () => {
+    const Order = entity('Order', { note: text }, [], { relations: { lines: toMany('Line', 'order') } });
+    const Line = entity('Line', { sku: text }, [], {
+      uniques: [{ columns: ['sku', 'order'] }],
+      relations: { order: toOne('Order', { inverseSide: 'lines', orphanedRowAction: 'delete' }) },
+    });
+    const { manager } = await database.open([Order, Line], infer);
+    await manager.save(Order, { note: 'n', lines: [{ sku: 'a' }] });
+    expect(await refusedCodes(manager.save(Order, { id: 1, lines: [{ sku: 'b' }, { sku: 'a' }] }))).toEqual({
+      'lines.1.sku': ['unique'],
+    });
+  });
+
+  test("an index that refuses '' gives a field error, though unique skips it", async () => {
+    const User = entity('User', { email: { ...text, unique: true } }, [['email', 'unique']]);
+    const dataSource = await database.open([User], infer);
+    await dataSource.manager.save(User, { email: '' });
+    expect(await refusedCodes(dataSource.manager.save(User, { email: '' }))).toEqual({ email: ['unique'] });
+  });
 });

@@ -297,3 +297,19 @@ describeDatabases('concurrent and nested saves', (database) => {
     });
   });
 });
+
+describeDatabases('a save in a migration', (database) => {
+  test('may follow a statement that creates a table', async () => {
+    const Role = entity('Role', { name: text }, [['name', 'unique']]);
+    class Seed1700000000000 {
+      async up(runner) {
+        await runner.query('CREATE TABLE extra (n int)');
+        await runner.manager.save(Role, { name: 'admin' });
+        await runner.manager.insert(Role, { name: 'guest' });
+      }
+    }
+    const dataSource = await database.open([Role], { migrations: [Seed1700000000000] });
+    await dataSource.runMigrations();
+    expect(await stored(dataSource, Role, 'name')).toEqual(['admin', 'guest']);
+  });
+});

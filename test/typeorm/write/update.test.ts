@@ -1,7 +1,7 @@
-import { In, MoreThan } from 'typeorm';
-import { addValidationListener } from 'typeorm-rules';
+import { Column, Entity, In, MoreThan, PrimaryGeneratedColumn } from 'typeorm';
+import { addValidationListener, Rule, RuleConfigError } from 'typeorm-rules';
 import { describeDatabases } from '../../support/databases';
-import { entity, int, stored, text } from '../../support/entities';
+import { deleteDate, entity, int, stored, text } from '../../support/entities';
 import { refusal, refusedCodes } from '../../support/issues';
 
 const columns = {
@@ -130,5 +130,58 @@ describeDatabases('update()', (database) => {
     await items.remove(item);
     await items.delete(2);
     expect(await items.count({ withDeleted: true })).toBe(0);
+  });
+});
+
+describeDatabases('an update() that reaches a rule indirectly', (database) => {
+  test('clearing the delete date checks unique', async () => {
+    const User = entity('User', { email: text, deletedAt: deleteDate }, [['email', 'unique']]);
+    const { manager } = await database.open([User]);
+    await manager.save(User, { email: 'a' });
+    await manager.softDelete(User, 1);
+    await manager.save(User, { email: 'a' });
+    expect(await refusedCodes(manager.save(User, { id: 1, deletedAt: null }))).toEqual({ email: ['unique'] });
+    expect(await refusedCodes(manager.update(User, 1, { deletedAt: null }))).toEqual({ email: ['unique'] });
+  });
+
+  test.each([
+    ['function', (query) => query.andWhere(`${query.alias}.state = 'live'`)],
+    ['list', [{ state: 'live' }, { state: 'hot' }]],
+  ])('moving a row into the filter of unique, given as a %s, checks it', async (_, filter) => {
+    const Page = entity('Page', { slug: text, state: text }, [['slug', 'unique', { filter }]]);
+    const { manager } = await database.open([Page]);
+    await manager.save(Page, [
+      { slug: 'a', state: 'draft' },
+      { slug: 'a', state: 'live' },
+    ]);
+    expect(await refusedCodes(manager.update(Page, 1, { state: 'live' }))).toEqual({ slug: ['unique'] });
+  });
+
+  test('a dotted path is judged by what is written', async () => {
+    class Address {
+      @Column('varchar', { nullable: true }) @Rule.required() city;
+    }
+    @Entity()
+    class Shop {
+      @PrimaryGeneratedColumn() id;
+      @Column('varchar', { nullable: true }) name;
+      @Column(() => Address) address;
+    }
+    const { manager } = await database.open([Shop]);
+    await manager.save(Shop, { address: { city: 'a' } });
+    expect(await refusedCodes(manager.update(Shop, 1, { 'address.city': '' }))).toEqual({
+      'address.city': ['required'],
+    });
+  });
+
+  test('a filter that gives each row another value is a mistake, and nothing is written', async () => {
+    const Page = entity('Page', { title: text, slug: text }, [
+      ['slug', 'default', { value: (page) => page.title }],
+      ['slug', 'unique'],
+    ]);
+    const dataSource = await database.open([Page]);
+    await dataSource.manager.save(Page, [{ title: 'a' }, { title: 'b' }]);
+    await expect(dataSource.manager.updateAll(Page, { slug: null })).rejects.toThrow(RuleConfigError);
+    expect(await stored(dataSource, Page, 'slug')).toEqual(['a', 'b']);
   });
 });
