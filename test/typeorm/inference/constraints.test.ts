@@ -1,6 +1,6 @@
 import { BeforeUpdate, Column, Entity, ManyToOne, OneToMany, PrimaryGeneratedColumn } from 'typeorm';
 import { describeDatabases } from '../../support/databases';
-import { deleteDate, entity, infer, int, make, naturalKey, stored, text, toOne } from '../../support/entities';
+import { deleteDate, entity, infer, int, make, naturalKey, text, toOne } from '../../support/entities';
 import { refusedCodes } from '../../support/issues';
 
 describeDatabases('rules inferred from constraints', (database) => {
