@@ -1,5 +1,6 @@
 // One contender of the save suites. Each has a process of its own, so that none pays for another's async hooks.
 import assert from 'node:assert/strict';
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { IsEmail, IsInt, IsNotEmpty, MaxLength, registerDecorator, validateOrReject } from 'class-validator';
 import {
   Column,
@@ -15,7 +16,7 @@ import {
 import { defineRules, enableValidation, ValidationError } from 'typeorm-rules';
 import { liveHeap } from './harness';
 
-export type ContenderName = 'TypeORM alone' | 'typeorm-rules' | 'class-validator';
+export type ContenderName = 'TypeORM alone' | 'typeorm-rules' | 'class-validator' | 'TypeORM with async hooks';
 
 export interface Work {
   readonly entity: 'Member' | 'Visit';
@@ -120,6 +121,8 @@ const COMMANDS = {
     seeded = rows;
     await dataSource.initialize();
     if (contender === 'typeorm-rules') withRules(dataSource);
+    // Before Node 24, any AsyncLocalStorage, as in a tracer or a logger, slows every promise of the process.
+    if (contender === 'TypeORM with async hooks') new AsyncLocalStorage().enterWith(true);
     if (contender === 'class-validator') withClassValidator(dataSource);
   },
 

@@ -37,7 +37,7 @@ function raceSaves(title: string, workers: readonly Worker[], work: Work, rounds
     title,
     records: work.calls * work.perCall,
     rounds,
-    warmUp: Math.min(rounds, work.perCall > 1000 ? 1 : 6),
+    warmUp: work.perCall > 1000 ? Math.min(rounds, 2) : rounds,
     contenders: workers.map((worker) => ({
       name: worker.name,
       setUp: () => worker.ask('prepare', work),
@@ -79,11 +79,14 @@ async function printGrowth(bare: Worker, ours: Worker, sizes: readonly number[])
 }
 
 async function runSaves(database: string, connection: object, { tiny }: BenchOptions): Promise<void> {
-  const workers = (['TypeORM alone', 'typeorm-rules', 'class-validator'] as const).map(
-    (name) => new Worker(name, connection),
-  );
-  const [bare, ours, usual] = workers as [Worker, Worker, Worker];
-  const [stored, small, large, singles] = tiny ? [1000, 10, 30, 3] : [100_000, 1000, 10_000, 100];
+  const names = ['TypeORM alone', 'typeorm-rules', 'class-validator', 'TypeORM with async hooks'] as const;
+  const workers = names.map((name) => new Worker(name, connection));
+  const [bare, ours, usual, hooked] = workers as [Worker, Worker, Worker, Worker];
+  const [withRules, withoutRules] = [
+    [bare, ours, hooked, usual],
+    [bare, ours, hooked],
+  ];
+  const [stored, small, large, singles] = tiny ? [1000, 10, 30, 3] : [100_000, 1000, 10_000, 200];
   const rounds = (count: number) => (tiny ? 1 : count);
   const title = (work: string) => `${database}, ${stored.toLocaleString('en')} rows: ${work}`;
   try {
@@ -92,35 +95,35 @@ async function runSaves(database: string, connection: object, { tiny }: BenchOpt
     for (const worker of [ours, usual]) await worker.ask('prove');
     await raceSaves(
       title('one save() of new records'),
-      workers,
+      withRules,
       { entity: 'Member', calls: 1, perCall: small },
       rounds(21),
       1.35,
     );
     await raceSaves(
       title('one save() of new records'),
-      workers,
+      withRules,
       { entity: 'Member', calls: 1, perCall: large },
-      rounds(5),
+      rounds(7),
       1.35,
     );
     await raceSaves(
       title('a save() per new record'),
-      workers,
+      withRules,
       { entity: 'Member', calls: singles, perCall: 1 },
       rounds(21),
       1.8,
     );
     await raceSaves(
       title('no rules, one save()'),
-      [bare, ours],
+      withoutRules,
       { entity: 'Visit', calls: 1, perCall: small },
       rounds(41),
       1.05,
     );
     await raceSaves(
       title('no rules, a save() per record'),
-      [bare, ours],
+      withoutRules,
       { entity: 'Visit', calls: singles, perCall: 1 },
       rounds(41),
       1.05,

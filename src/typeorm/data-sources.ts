@@ -12,6 +12,13 @@ export interface ValidationOptions {
 const optionsBySource = new WeakMap<DataSource, ValidationOptions>();
 const enabled = new Set<WeakRef<DataSource>>();
 
+/** Spares the validation of any other class a look at each data source. */
+const entityClasses = new WeakSet<object>();
+
+export function noteEntities({ entityMetadatas }: DataSource): void {
+  for (const { target } of entityMetadatas) if (typeof target === 'function') entityClasses.add(target);
+}
+
 export function markEnabled(dataSource: DataSource, options: ValidationOptions): void {
   if (!optionsBySource.has(dataSource)) enabled.add(new WeakRef(dataSource));
   optionsBySource.set(dataSource, { ...optionsBySource.get(dataSource), ...options });
@@ -45,7 +52,7 @@ export function enabledDataSources(): DataSource[] {
 
 /** The entity's metadata in each of them that knows it. */
 export function enabledMetadata(target: RuleTarget): EntityMetadata[] {
-  if (enabled.size === 0) return [];
+  if (typeof target === 'function' ? !entityClasses.has(target) : enabled.size === 0) return [];
   return enabledDataSources()
     .map((dataSource) => metadataIn(dataSource, target))
     .filter((metadata) => metadata !== undefined);

@@ -1,12 +1,14 @@
 import type { DataSource, EntityManager, QueryRunner, SelectQueryBuilder, ObjectLiteral } from 'typeorm';
 import { RuleConfigError } from '../core/errors';
-import { markEnabled, optionsOf, type ValidationOptions } from './data-sources';
+import { markEnabled, noteEntities, optionsOf, type ValidationOptions } from './data-sources';
 import { guardManager, wrap } from './guard/manager';
 import { guardBuilder } from './guard/query-builder';
 import { guardQueryRunner } from './guard/query-runner';
 import { ValidationSubscriber } from './subscriber';
 
-function subscribe({ subscribers }: DataSource): void {
+function subscribe(dataSource: DataSource): void {
+  const { subscribers } = dataSource;
+  noteEntities(dataSource);
   if (!subscribers.some((subscriber) => subscriber instanceof ValidationSubscriber))
     subscribers.push(new ValidationSubscriber());
 }

@@ -18,6 +18,8 @@ export interface Question {
   readonly vacated: readonly (readonly unknown[])[];
   readonly asksStored: boolean;
   readonly asksTwins: boolean;
+  /** Whether most keys are likely to be found, so that the others make the shorter answer. */
+  readonly expectsFound: boolean;
 }
 
 export interface Input {
@@ -33,8 +35,9 @@ export interface Branch {
   readonly inputs: readonly Input[];
 }
 
-/** Each select gives rows of: the branch's number, an input's number, and its twin's number or FOUND. */
+/** Each select gives rows of: the branch's number, an input's number, and its twin's number, FOUND or MISSING. */
 export const FOUND = -1;
+export const MISSING = -2;
 
 function hasCase(column: Column): boolean {
   return kindOf(column) === 'text';
@@ -63,6 +66,7 @@ export class BranchWriter {
 
   selects(): string[] {
     const { dialect, inputs, question, valued } = this;
+    for (const input of inputs) input.isFound = false;
     if (!dialect.inputs || inputs.length === 1 || valued.length === 0) {
       return question.asksStored ? inputs.map((input, index) => this.selectOne(input, index)) : [];
     }
@@ -92,13 +96,16 @@ export class BranchWriter {
   }
 
   private selectFound(table: string): string {
-    const { source, compared, caseSensitive } = this.question;
+    const { source, compared, caseSensitive, expectsFound } = this.question;
     const { indexHint = '', scansPerRow } = this.dialect;
+    const valueAt = (at: number) => `p.v${at}`;
     const hasIndex = caseSensitive !== false && isIndexed(source.table.metadata, compared);
-    const list = this.list('p.i', FOUND);
     if (!hasIndex && scansPerRow)
-      return `SELECT DISTINCT ${list} ${this.matchingRows((at) => `p.v${at}`, `${table} p, `)}`;
-    return `SELECT ${list} FROM ${table} p WHERE EXISTS (SELECT 1 ${this.matchingRows((at) => `p.v${at}`)}${hasIndex ? indexHint : ''})`;
+      return `SELECT DISTINCT ${this.list('p.i', FOUND)} ${this.matchingRows(valueAt, `${table} p, `)}`;
+    const exists = `EXISTS (SELECT 1 ${this.matchingRows(valueAt)}${hasIndex ? indexHint : ''})`;
+    if (!expectsFound) return `SELECT ${this.list('p.i', FOUND)} FROM ${table} p WHERE ${exists}`;
+    for (const input of this.inputs) input.isFound = true;
+    return `SELECT ${this.list('p.i', MISSING)} FROM ${table} p WHERE NOT ${exists}`;
   }
 
   private selectTwins(table: string): string {

@@ -97,6 +97,7 @@ export class ExistValidator extends LookupValidator<ExistOptions> {
       identities: [],
       vacated,
       asksTwins: arriving.length > 0,
+      expectsFound: true,
     });
     const findings = probes.map(({ key }) => keys.add(key));
     const offers = arriving.map((row) => ({ row, finding: keys.add(keyIn(row, columns)) }));

@@ -96,7 +96,15 @@ export async function findRivals(
   // A stranger's row is not vacated: the save would overwrite it, which is what a rule on the primary key refuses.
   const leaving = target.isPrimaryKey ? [] : changing.filter((row) => row !== alone);
   const vacated = call.vacated(table, columns, leaving, withDeleted);
-  const keys = new KeySet({ source, columns, caseSensitive, identities: identities.keys, vacated, asksTwins: true });
+  const keys = new KeySet({
+    source,
+    columns,
+    caseSensitive,
+    identities: identities.keys,
+    vacated,
+    asksTwins: true,
+    expectsFound: false,
+  });
   const entries = entriesOf(
     inquiry,
     withDeleted ? changing : changing.filter((row) => !isDeleted(row)),

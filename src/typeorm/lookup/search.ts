@@ -16,6 +16,7 @@ export interface Search {
   readonly identities: readonly (readonly Column[])[];
   readonly vacated: readonly Key[];
   readonly asksTwins: boolean;
+  readonly expectsFound: boolean;
 }
 
 /** What became of one key. It can be read once the search is done. */
@@ -49,16 +50,15 @@ function placesOf(key: Key): string | undefined {
 
 const SPELT_ONE_WAY = new Set(['integer', 'bigint', 'float', 'decimal', 'boolean', 'enum', 'binary', 'date']);
 
-function questionFor(
-  { source, columns, caseSensitive, identities, vacated, asksTwins }: Search,
-  places: string,
-): Question {
+function questionFor(search: Search, places: string): Question {
+  const { source, columns, caseSensitive, identities, vacated, asksTwins, expectsFound } = search;
   const compared = columns.filter((_, at) => places[at] === 'v');
   return {
     source,
     caseSensitive,
     identities,
     vacated,
+    expectsFound,
     compared,
     nulls: columns.filter((_, at) => places[at] === 'n'),
     // No stored row belongs to a parent that is still to be inserted.

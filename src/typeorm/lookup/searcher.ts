@@ -30,14 +30,16 @@ function split(branch: Branch, parts: number): Branch[] {
 function pack(branches: readonly Branch[], dialect: Dialect): Branch[][] {
   const statements: Branch[][] = [];
   let used = Infinity;
-  for (const branch of branches.flatMap((whole) => split(whole, shareOf(whole, dialect)))) {
-    const share = shareOf(branch, dialect);
-    if (used + share > 1) {
-      statements.push([]);
-      used = 0;
+  for (const whole of branches) {
+    for (const branch of split(whole, shareOf(whole, dialect))) {
+      const share = shareOf(branch, dialect);
+      if (used + share > 1) {
+        statements.push([]);
+        used = 0;
+      }
+      statements.at(-1)!.push(branch);
+      used += share;
     }
-    statements.at(-1)!.push(branch);
-    used += share;
   }
   return statements;
 }
@@ -83,7 +85,7 @@ export class Searcher {
     try {
       for (const { b, i, twin } of (await runner.query(...statement.finish(selects))) as Answer[]) {
         const { inputs } = branches[Number(b)]!;
-        if (Number(twin) === FOUND) inputs[Number(i)]!.isFound = true;
+        if (Number(twin) < 0) inputs[Number(i)]!.isFound = Number(twin) === FOUND;
         else inputs[Number(i)]!.twin = inputs[Number(twin)];
       }
     } catch (error) {
