@@ -2,11 +2,22 @@
 // hundred small files than on running them. The other entry points keep their files. Where they import a joined module,
 // a stub leads to the one copy of it, and so to the one rule registry.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { posix, sep } from 'node:path';
+import { posix, relative, resolve, sep } from 'node:path';
 import { build } from 'esbuild';
 
 const BUNDLE = 'dist/bundle.js';
-const COMMON = { bundle: true, platform: 'node', target: 'node20', packages: 'external' };
+
+/** A module that is loaded with require() when first needed keeps its file, so that start-up need not parse it. */
+const keepLazyModules = {
+  name: 'keep-lazy-modules',
+  setup({ onResolve }) {
+    onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
+      if (kind !== 'require-call') return undefined;
+      return { path: `./${relative('src', resolve(resolveDir, path)).replaceAll(sep, '/')}.js`, external: true };
+    });
+  },
+};
+const COMMON = { bundle: true, platform: 'node', target: 'node20', packages: 'external', plugins: [keepLazyModules] };
 
 const outline = await build({ ...COMMON, entryPoints: ['src/index.ts'], format: 'esm', metafile: true, write: false });
 const joined = Object.keys(outline.metafile.inputs).map((source) => source.slice('src/'.length, -'.ts'.length));

@@ -64,6 +64,7 @@ function tryProject(name, { source, packages, tsc, frameworks, installEnv }) {
   node('out/main.js');
   node('--import', 'tsx', 'main.ts');
   node('node_modules/jest/bin/jest.js');
+  run(folder, 'npx', ['--no', '--', 'typeorm-rules', 'check', '-d', 'data-source.ts']);
   if (!frameworks) return;
   // Last, to show that everything above works without the optional peer.
   install([...frameworks, asOurs('rxjs'), asOurs('reflect-metadata')]);

@@ -11,7 +11,7 @@ import { typeOf } from '../core/model-type';
 import { setScenario } from '../core/scenarios';
 import type { CallOptions } from '../core/session';
 import { validateAs, validateNonModel } from '../core/validate';
-import { jsonSchemaOf } from './json-schema';
+
 import type { Dialect } from './json-schema-dialect';
 import { allOptional, assertPatchable, validatePatch } from './patch';
 
@@ -81,6 +81,8 @@ export function toStandardSchema(target: RuleTarget, options: StandardSchemaOpti
   const converter =
     (io: 'input' | 'output'): Converter =>
     ({ target: dialect }) => {
+      // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded when first needed
+      const { jsonSchemaOf } = require('./json-schema') as typeof import('./json-schema');
       const { scenario, partial } = options;
       const schema = jsonSchemaOf(target, { scenario, isStored: partial, dialect: dialect as Dialect, io });
       return partial ? allOptional(schema) : schema;

@@ -67,13 +67,6 @@ class Audit {
   }
 }
 
-/**
- * Checks the rows that are already stored, and writes nothing. A data source that is not initialized is opened without
- * `synchronize`, `migrationsRun` and `dropSchema`, and closed again.
- *
- * @example
- * const { invalidRows, totals } = await audit(dataSource, { entities: [User], onFinding: console.log });
- */
 export async function audit(dataSource: DataSource, options: AuditOptions = {}): Promise<AuditReport> {
   const unknown = Object.keys(options).find((name) => !OPTIONS.includes(name));
   if (unknown) throw new RuleConfigError(`audit() has no option "${unknown}". It takes ${OPTIONS.join(', ')}.`);
