@@ -142,7 +142,7 @@ export class Row {
     if (supplied !== undefined) return supplied;
     if (!this.isNew) return this.storedValue(column);
     if (column.isDiscriminator) return this.table.metadata.discriminatorValue;
-    return typeof column.default === 'function' || column.transformer ? undefined : (column.default as unknown);
+    return typeof column.default === 'function' || column.transformer ? undefined : column.default;
   }
 
   storedValue(column: Column): unknown {

@@ -43,9 +43,9 @@ export class ValidationSubscriber implements EntitySubscriberInterface<ObjectLit
   }
 
   afterLoad(entity: ObjectLiteral, event?: LoadEvent<ObjectLiteral>): void {
-    const { isInternal, isRecording } = currentScope();
+    const { internal, isRecording } = currentScope();
     // The rows that a save reads for comparison reach nobody.
-    if (!event || isInternal || isRecording) return;
+    if (!event || internal?.isActive || isRecording) return;
     const table = tableOf(event.metadata.findInheritanceMetadata(entity));
     if (isTracked(table)) markStored(table, entity);
   }

@@ -2,7 +2,7 @@ import type { EntityMetadata, QueryRunner } from 'typeorm';
 import { remember } from '../../core/values';
 import { type Table, tableOf, type WriteEvent } from '../table';
 import type { Write } from '../write/write';
-import { currentScope, within } from './scope';
+import { APPLICATION, currentScope, isInternal, within } from './scope';
 
 /** TypeORM's BroadcasterResult: the promises of all the listeners of one chunk, which it awaits together. */
 interface Results {
@@ -34,7 +34,7 @@ function checkInferredAfter(results: Results, write: Write, runner: QueryRunner,
     // The events of a chunk fire in one synchronous loop, so by the next microtask all their promises are listed.
     const check: Promise<void> = Promise.resolve().then(async () => {
       await Promise.all(results.promises.filter((promise) => promise !== check));
-      await within({ isInternal: false }, () => write.checkInferred(runner.manager, all));
+      await within({ internal: APPLICATION }, () => write.checkInferred(runner.manager, all));
     });
     results.promises.push(check);
   }
@@ -44,8 +44,8 @@ function checkInferredAfter(results: Results, write: Write, runner: QueryRunner,
 /** Listeners are the application's code, although TypeORM calls them in the middle of its own work. */
 function asListener(broadcast: Broadcast): Broadcast {
   return function (...parameters) {
-    if (!currentScope().isInternal) return broadcast.apply(this, parameters);
-    within({ isInternal: false }, () => broadcast.apply(this, parameters));
+    if (!isInternal()) return broadcast.apply(this, parameters);
+    within({ internal: APPLICATION }, () => broadcast.apply(this, parameters));
   };
 }
 

@@ -3,7 +3,7 @@ import { dataSourceOf } from '../data-sources';
 import { inherited, type Method } from './inherited';
 import { guardBuilder } from './query-builder';
 import { guardedSave } from './save';
-import { currentScope, within } from './scope';
+import { carryOut, currentScope, within } from './scope';
 import { resume, runnerFor, sharesRunner, takeTurn, type Turn } from './turns';
 
 /** Replaces a method on this object alone. */
@@ -64,9 +64,7 @@ function upsert(this: EntityManager, ...parameters: unknown[]): Promise<unknown>
 /** These run no rules, but open a transaction whose rollback must not take other writes with it. */
 function removal(name: string) {
   return function (this: EntityManager, ...parameters: unknown[]): Promise<unknown> {
-    return takeTurn(runnerOf(this), async () =>
-      within({ write: 'unchecked', isInternal: true }, () => proceed(this, name, parameters)),
-    );
+    return takeTurn(runnerOf(this), () => carryOut('unchecked', () => proceed(this, name, parameters)));
   };
 }
 

@@ -11,7 +11,7 @@ import { suppliedBy } from '../write/update-needs';
 import type { Write, WriteSetup } from '../write/write';
 import { inherited } from './inherited';
 import { markWritten } from './rollback';
-import { currentScope, within } from './scope';
+import { APPLICATION, currentScope, isInternal, within } from './scope';
 import { resume, runnerFor, takeTurn, type Turn } from './turns';
 
 // insert(), upsert(), update() and their kin all end in a query builder's execute(), so they are guarded there.
@@ -75,23 +75,12 @@ async function validateAndRun(
 
 function execute(this: Guarded): unknown {
   const statement = () => inherited(this, 'execute').call(this) as Promise<unknown>;
-  const { queryType, callListeners } = this.expressionMap;
-  const { isInternal, write } = currentScope();
-  // The statements that carry out a save() have been validated as that save.
-  if (queryType === 'select' || queryType === 'relation' || (isInternal && !callListeners)) return statement();
-  // TypeORM's own updates of a tree's bookkeeping columns do call listeners.
-  if (
-    isInternal &&
-    write !== undefined &&
-    this.expressionMap.mainAlias?.hasMetadata &&
-    this.expressionMap.mainAlias.metadata.treeType
-  ) {
-    return within({ write: 'unchecked' }, statement);
-  }
+  const { queryType } = this.expressionMap;
+  if (queryType === 'select' || queryType === 'relation') return statement();
   const runner = runnerOf(this);
   return resume(this[TURN], () =>
     takeTurn(runner, () =>
-      within({ write: undefined, isInternal: false }, () => validateAndRun(this, runner, statement)),
+      within({ write: undefined, internal: APPLICATION }, () => validateAndRun(this, runner, statement)),
     ),
   );
 }
@@ -124,6 +113,8 @@ const GUARD: Readonly<Record<string, Method>> = {
 
 /** Guards this builder alone, and the ones made from it. `turn` is the transaction whose manager made it. */
 export function guardBuilder<Made extends Builder>(builder: Made, turn?: Turn): Made {
+  // The statements that carry out a save() have been validated as that save.
+  if (isInternal()) return builder;
   const guarded: Guarded = Object.assign(builder, GUARD);
   if (turn) guarded[TURN] = turn;
   return builder;

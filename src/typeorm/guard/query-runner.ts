@@ -11,10 +11,10 @@ const SELECT = /^\s*(?:select\b|with rules_input)/i;
 const SAVEPOINT = /^savepoint\b/i;
 
 function query(this: QueryRunner, sql: string, parameters?: unknown, isStructured?: boolean): Promise<unknown> {
-  const { reads, isInternal, isRecording } = currentScope();
+  const { reads, internal, isRecording } = currentScope();
   const isRead = SELECT.test(sql);
   if (!isRead && reads && !SAVEPOINT.test(sql)) reads.clear();
-  const repeated = isRead && isInternal ? reads?.take(sql, parameters) : undefined;
+  const repeated = isRead && internal?.isActive ? reads?.take(sql, parameters) : undefined;
   if (repeated) return Promise.resolve(repeated.result);
 
   const send = () => inherited(this, 'query').call(this, sql, parameters, isStructured) as Promise<unknown>;

@@ -11,7 +11,7 @@ import { refuseNonRecords } from '../write/non-records';
 import { SaveWrite } from '../write/save';
 import { ReadCache } from './read-cache';
 import { markWritten } from './rollback';
-import { currentScope, within } from './scope';
+import { APPLICATION, carryOut, currentScope, within } from './scope';
 
 /** The arguments of `save()`, told apart the way TypeORM does. */
 function parse(parameters: readonly unknown[]): {
@@ -80,7 +80,7 @@ export async function guardedSave(
 ): Promise<unknown> {
   const { target, records, options } = parse(parameters);
   const tables = isObject(records) ? tablesOf(dataSourceOf(manager), target, toList(records)) : undefined;
-  const unchecked = () => within({ write: 'unchecked', isInternal: true }, save);
+  const unchecked = () => carryOut('unchecked', save);
   const [table] = tables?.values() ?? [];
   if (!tables || !table) return unchecked();
   const isListenedTo = (record: unknown) => isObject(record) && listensToValidation(record, peekState(record));
@@ -101,8 +101,8 @@ export async function guardedSave(
     const reads = new ReadCache(currentScope().reads);
     const setup = { manager, runner, table, callsListeners: options.listeners !== false, locale, context };
     const write = new SaveWrite(setup, graph, options, (read) => within({ isRecording: true }, read));
-    result = await within({ write: undefined, isInternal: false, reads }, () =>
-      write.perform(() => within({ write, isInternal: true }, save)),
+    result = await within({ write: undefined, internal: APPLICATION, reads }, () =>
+      write.perform(() => carryOut(write, save)),
     );
   } else {
     result = await unchecked();

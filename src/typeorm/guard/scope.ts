@@ -9,7 +9,7 @@ export interface Scope {
   /** The call whose records TypeORM is writing, or `unchecked` for one that runs no rules. */
   readonly write?: Write | 'unchecked' | undefined;
   /** Set where a statement comes from TypeORM carrying out that call, rather than from a listener. */
-  readonly isInternal?: boolean;
+  readonly internal?: { isActive: boolean };
   readonly reads?: ReadCache | undefined;
   /** Set while the reads that TypeORM is going to repeat are made. */
   readonly isRecording?: boolean;
@@ -27,8 +27,25 @@ export function currentScope(): Scope {
 export function within<Result>(changes: Scope, action: () => Result): Result {
   const scope = currentScope();
   // Spelt out, since spreading objects of many shapes is slow and this runs several times per write.
-  const { turn = scope.turn, isInternal = scope.isInternal, reads = scope.reads } = changes;
+  const { turn = scope.turn, internal = scope.internal, reads = scope.reads } = changes;
   const { isRecording = scope.isRecording, loneRecord = scope.loneRecord } = changes;
   const write = 'write' in changes ? changes.write : scope.write;
-  return storage.run({ turn, write, isInternal, reads, isRecording, loneRecord }, action);
+  return storage.run({ turn, write, internal, reads, isRecording, loneRecord }, action);
+}
+
+/** For `internal`, around the application's own code. */
+export const APPLICATION = { isActive: false };
+
+export function isInternal(): boolean {
+  return currentScope().internal?.isActive === true;
+}
+
+/** Lets TypeORM carry out a call. A connection that is opened meanwhile keeps the scope for good, so it has to end. */
+export async function carryOut<Result>(write: Scope['write'], call: () => Promise<Result>): Promise<Result> {
+  const internal = { isActive: true };
+  try {
+    return await within({ write, internal }, call);
+  } finally {
+    internal.isActive = false;
+  }
 }

@@ -3,6 +3,7 @@ import { type Column, kindOf } from '../metadata';
 import type { Dialect } from './dialects/dialect';
 import type { Source } from './source';
 import type { Statement } from './statement';
+import { mayHaveTwins } from './twins';
 
 /** What the inputs of one branch have in common. */
 export interface Question {
@@ -79,8 +80,13 @@ export class BranchWriter {
     );
     return [
       ...(question.asksStored ? [this.selectFound(table)] : []),
-      ...(question.asksTwins ? [this.selectTwins(table)] : []),
+      ...(question.asksTwins && mayHaveTwins({ question, inputs }) ? [this.selectTwins(table)] : []),
     ];
+  }
+
+  /** For a branch of one input: an expression that tells whether it is found. */
+  existence(): string {
+    return `EXISTS (SELECT 1 ${this.rowsMatching(this.inputs[0]!)})`;
   }
 
   private list(input: string | number, twin: string | number): string {
@@ -88,11 +94,12 @@ export class BranchWriter {
     return `${this.number} AS ${b}, ${input} AS ${i}, ${twin} AS ${t}`;
   }
 
-  private selectOne({ values }: Input, index: number): string {
-    return this.dialect.selectIfAny(
-      this.list(index, FOUND),
-      this.matchingRows((at) => this.value(this.valued[at]!, values[at])),
-    );
+  private selectOne(input: Input, index: number): string {
+    return this.dialect.selectIfAny(this.list(index, FOUND), this.rowsMatching(input));
+  }
+
+  private rowsMatching({ values }: Input): string {
+    return this.matchingRows((at) => this.value(this.valued[at]!, values[at]));
   }
 
   private selectFound(table: string): string {
@@ -157,7 +164,7 @@ export class BranchWriter {
   }
 
   private stored(at: number, isCompared = true): string {
-    const expression = `t.${this.statement.escape(`c${at}`)}`;
+    const expression = `t.${this.statement.escape(this.question.source.nameOf(this.selected[at]!, at))}`;
     return (isCompared && this.dialect.stored?.(this.selected[at]!, expression)) || expression;
   }
 

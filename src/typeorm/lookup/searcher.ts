@@ -44,6 +44,14 @@ function pack(branches: readonly Branch[], dialect: Dialect): Branch[][] {
   return statements;
 }
 
+function takeAnswers(branches: readonly Branch[], answers: readonly Answer[]): void {
+  for (const { b, i, twin } of answers) {
+    const { inputs } = branches[Number(b)]!;
+    if (Number(twin) < 0) inputs[Number(i)]!.isFound = Number(twin) === FOUND;
+    else inputs[Number(i)]!.twin = inputs[Number(twin)];
+  }
+}
+
 /** Sends the lookups of one call. Those that are asked for together share a round trip, and none overlap. */
 export class Searcher {
   private readonly dialect: Dialect;
@@ -78,16 +86,18 @@ export class Searcher {
 
   private async send(runner: QueryRunner, branches: readonly Branch[]): Promise<void> {
     const statement = new Statement(dataSourceOf(this.manager));
-    const selects = branches.flatMap((branch, number) =>
-      new BranchWriter(statement, this.dialect, branch, number).selects(),
-    );
-    if (selects.length === 0) return;
+    const writers = branches.map((branch, number) => new BranchWriter(statement, this.dialect, branch, number));
+    const isSingle = ({ question, inputs }: Branch) => inputs.length === 1 && question.asksStored;
     try {
-      for (const { b, i, twin } of (await runner.query(...statement.finish(selects))) as Answer[]) {
-        const { inputs } = branches[Number(b)]!;
-        if (Number(twin) < 0) inputs[Number(i)]!.isFound = Number(twin) === FOUND;
-        else inputs[Number(i)]!.twin = inputs[Number(twin)];
+      if (this.dialect.inputs && branches.every(isSingle)) {
+        // One record's keys, in the form that is cheapest to plan.
+        const list = writers.map((writer, number) => `${writer.existence()} AS f${number}`).join(', ');
+        const [answer] = (await runner.query(...statement.finish([`SELECT ${list}`]))) as [Record<string, unknown>];
+        branches.forEach(({ inputs }, number) => (inputs[0]!.isFound = Number(answer[`f${number}`]) === 1));
+        return;
       }
+      const selects = writers.flatMap((writer) => writer.selects());
+      if (selects.length > 0) takeAnswers(branches, (await runner.query(...statement.finish(selects))) as Answer[]);
     } catch (error) {
       if (!this.dialect.isCharsetError?.(error)) throw error;
       await this.sendAround(runner, branches, error);

@@ -20,6 +20,7 @@ function withNullChecks(where: unknown): unknown {
 export class Source {
   private readonly selections = new Map<string, [sql: string, parameters: ObjectLiteral]>();
   private readonly query: SelectQueryBuilder<ObjectLiteral>;
+  private readonly isWhole: boolean;
   readonly isFiltered: boolean;
 
   constructor(
@@ -28,7 +29,9 @@ export class Source {
     filter?: LookupFilter<AnyModel>,
     model?: AnyModel,
   ) {
+    const { deleteDateColumn, parentEntityMetadata } = table.metadata;
     this.isFiltered = filter !== undefined;
+    this.isWhole = !this.isFiltered && !parentEntityMetadata && (withDeleted || !deleteDateColumn);
     this.query = table.dataSource.createQueryBuilder<ObjectLiteral>(table.metadata.target, ALIAS);
     this.query.setOption('disable-global-order');
     if (withDeleted) this.query.withDeleted();
@@ -42,8 +45,14 @@ export class Source {
     return fingerprint([this.query.getQuery(), this.query.getParameters()]);
   }
 
-  /** The rows as a derived table whose columns are `c0`, `c1`… */
+  /** What `selecting` calls the column that it was given at this place. */
+  nameOf(column: Column, at: number): string {
+    return this.isWhole ? column.databaseName : `c${at}`;
+  }
+
+  /** The table, or the rows as a derived table with these columns. */
   selecting(statement: Statement, columns: readonly Column[]): string {
+    if (this.isWhole) return statement.tableOf(columns[0]!);
     const names = columns.map(({ databaseName }) => databaseName);
     const [sql, parameters] = remember(this.selections, fingerprint(names), () => {
       const query = this.query.clone().select([]);
