@@ -148,7 +148,6 @@ const COMMANDS = {
     batches = Array.from({ length: calls }, (_, call) =>
       Array.from({ length: perCall }, (_, index) => record(call * perCall + index)),
     );
-    globalThis.gc!(true);
   },
 
   /** Gives the number of records that were stored. */

@@ -37,7 +37,7 @@ function raceSaves(title: string, workers: readonly Worker[], work: Work, rounds
     title,
     records: work.calls * work.perCall,
     rounds,
-    warmUp: work.perCall > 1000 ? Math.min(rounds, 2) : rounds,
+    warmUp: work.perCall > 1 ? Math.min(rounds, 3) : rounds,
     contenders: workers.map((worker) => ({
       name: worker.name,
       setUp: () => worker.ask('prepare', work),
@@ -93,41 +93,18 @@ async function runSaves(database: string, connection: object, { tiny }: BenchOpt
     for (const worker of workers) await worker.ask('open', stored);
     await bare.ask('seed');
     for (const worker of [ours, usual]) await worker.ask('prove');
-    await raceSaves(
-      title('one save() of new records'),
-      withRules,
-      { entity: 'Member', calls: 1, perCall: small },
-      rounds(21),
-      1.35,
-    );
-    await raceSaves(
-      title('one save() of new records'),
-      withRules,
-      { entity: 'Member', calls: 1, perCall: large },
-      rounds(7),
-      1.35,
-    );
-    await raceSaves(
-      title('a save() per new record'),
-      withRules,
-      { entity: 'Member', calls: singles, perCall: 1 },
-      rounds(21),
-      1.8,
-    );
-    await raceSaves(
-      title('no rules, one save()'),
-      withoutRules,
-      { entity: 'Visit', calls: 1, perCall: small },
-      rounds(41),
-      1.05,
-    );
-    await raceSaves(
-      title('no rules, a save() per record'),
-      withoutRules,
-      { entity: 'Visit', calls: singles, perCall: 1 },
-      rounds(41),
-      1.05,
-    );
+    // A round has several saves and no forced collection, so that each contender pays for all of its garbage.
+    const batches = { calls: 5, perCall: small };
+    const oneByOne = { calls: singles, perCall: 1 };
+    const races = [
+      [`${small} new records per save()`, withRules, { entity: 'Member', ...batches }, 11, 1.35],
+      [`${large} new records per save()`, withRules, { entity: 'Member', calls: 1, perCall: large }, 7, 1.35],
+      ['one new record per save()', withRules, { entity: 'Member', ...oneByOne }, 21, 1.8],
+      [`no rules, ${small} records per save()`, withoutRules, { entity: 'Visit', ...batches }, 21, 1.05],
+      ['no rules, one record per save()', withoutRules, { entity: 'Visit', ...oneByOne }, 31, 1.05],
+    ] as const;
+    for (const [name, contenders, work, count, maxTime] of races)
+      await raceSaves(title(name), contenders, work, rounds(count), maxTime);
     const added = (await ours.ask('countUpdateQueries')) - (await bare.ask('countUpdateQueries'));
     console.log('');
     printGoal(

@@ -17,7 +17,7 @@ import {
 } from 'typeorm';
 import { defineRules } from 'typeorm-rules';
 import { typeOf } from '../../src/core/model-type';
-import { markEnabled } from '../../src/typeorm/data-sources';
+
 import { shapeOf } from '../../src/typeorm/shape';
 import { describeDatabases } from '../support/databases';
 
@@ -144,9 +144,7 @@ describe('shapeOf without a data source', () => {
 describeDatabases(
   'shapeOf with a data source',
   (database) => {
-    async function open(entities, options = {}) {
-      markEnabled(await database.create(entities, options).initialize(), {});
-    }
+    const open = (entities, options = {}) => database.open(entities, options);
 
     it('agrees with what the decorators gave', async () => {
       const { Player, Team, Address } = decorated();
