@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
+import { promisify, stripVTControlCharacters } from 'node:util';
 import { describeDatabases } from '../support/databases';
 
 // Each test starts several processes that compile TypeScript.
@@ -20,7 +20,12 @@ describeDatabases(
 
     async function run(script, ...args) {
       const env = { ...process.env, DATABASE_URL: database.connection.url ?? '' };
-      return (await promisify(execFile)(process.execPath, [...tsx, join(root, script), ...args], { cwd, env })).stdout;
+      const { stdout } = await promisify(execFile)(process.execPath, [...tsx, join(root, script), ...args], {
+        cwd,
+        env,
+      });
+      // TypeORM colours its SQL when CI is set.
+      return stripVTControlCharacters(stdout);
     }
     const typeorm = (command) => run('node_modules/typeorm/cli.js', '-d', join(root, 'ormconfig.ts'), command);
 

@@ -7,7 +7,7 @@ import type { Turn } from './turns';
 export interface Scope {
   readonly turn?: Turn | undefined;
   /** The call whose records TypeORM is writing, or `unchecked` for one that runs no rules. */
-  readonly write?: Write | 'unchecked' | undefined;
+  write?: Write | 'unchecked' | undefined;
   /** Set where a statement comes from TypeORM carrying out that call, rather than from a listener. */
   readonly internal?: { isActive: boolean };
   readonly reads?: ReadCache | undefined;
@@ -43,9 +43,15 @@ export function isInternal(): boolean {
 /** Lets TypeORM carry out a call. A connection that is opened meanwhile keeps the scope for good, so it has to end. */
 export async function carryOut<Result>(write: Scope['write'], call: () => Promise<Result>): Promise<Result> {
   const internal = { isActive: true };
+  let scope: Scope | undefined;
   try {
-    return await within({ write, internal }, call);
+    return await within({ write, internal }, () => {
+      scope = currentScope();
+      return call();
+    });
   } finally {
     internal.isActive = false;
+    // The pool's idle timer keeps the scope too, and would keep all the records with it.
+    if (scope) scope.write = undefined;
   }
 }
