@@ -35,14 +35,14 @@ const SERVER_MEMBERS = ['optionTypes', 'toJsonSchema', 'seesModel', 'verify'];
 
 /** Functions and methods by module, with the body that is left of each. */
 const HOLLOWED = {
-  'core/declarations.ts': { addScenarios: '', addLabels: '' },
-  'core/events.ts': { hasListeners: '', isObserved: '', emit: '' },
-  'core/model-type.ts': { method: '', scenarios: '', buildNamed: '', listeningMethods: 'return []' },
-  'core/plan.ts': { buildPlan: 'return new Plan([])' },
-  'core/rule-options.ts': { checkOptions: '' },
-  'core/rule-order.ts': { orderedRules: 'return []' },
-  'core/stand-in.ts': { constructor: '', copyBack: '' },
-  'core/worded-failures.ts': { find: '', add: '' },
+  'core/rule/declarations.ts': { addScenarios: '', addLabels: '' },
+  'core/run/events.ts': { hasListeners: '', isObserved: '', emit: '' },
+  'core/plan/model-type.ts': { method: '', scenarios: '', buildNamed: '', listeningMethods: 'return []' },
+  'core/plan/plan.ts': { buildPlan: 'return new Plan([])' },
+  'core/rule/options.ts': { checkOptions: '' },
+  'core/plan/compile-rules.ts': { orderedRules: 'return []' },
+  'core/record/temporary-instance.ts': { constructor: '', copyBack: '' },
+  'core/plan/message-cache.ts': { find: '', add: '' },
   'validators/dates/timestamp.ts': { columnKindOf: '' },
   'validators/network/dns.ts': { takesMail: '' },
 };

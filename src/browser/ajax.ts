@@ -1,4 +1,4 @@
-import { isList, isPlainObject } from '../core/values';
+import { isList, isPlainObject } from '../core/util/values';
 import { asSent } from './field';
 import { AJAX_PARAMETER, type FormSettings } from './protocol';
 

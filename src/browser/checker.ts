@@ -1,4 +1,4 @@
-import { groupBy } from '../core/values';
+import { groupBy } from '../core/util/values';
 import { askServer, type FormErrors } from './ajax';
 import type { FormIssue, FormResult } from './controller';
 import { emit, reportTo } from './events';

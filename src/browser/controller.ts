@@ -1,4 +1,4 @@
-import { toList } from '../core/values';
+import { toList } from '../core/util/values';
 import type { FormErrors } from './ajax';
 import { Checker, errorsFor } from './checker';
 import { emit } from './events';

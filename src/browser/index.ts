@@ -1,4 +1,4 @@
-export type { Failure, RuleContext, Verdict } from '../core/context';
+export type { Failure, RuleContext, Verdict } from '../core/rule/context';
 export { Validator } from '../core/validator';
 export type { FormErrors } from './ajax';
 export { attach, attachAll, type FormController, type FormIssue, type FormResult } from './controller';

@@ -1,8 +1,8 @@
-import { addBuiltIns } from '../core/aliases';
-import type { RuleContext, Verdict } from '../core/context';
-import type { AnyModel } from '../core/rule-options';
+import { addBuiltIns } from '../core/rule/aliases';
+import type { RuleContext, Verdict } from '../core/rule/context';
+import type { AnyModel } from '../core/rule/options';
 import { Validator, type ValidatorClass } from '../core/validator';
-import { remember } from '../core/values';
+import { remember } from '../core/util/values';
 import { BooleanValidator } from '../validators/boolean';
 import { MatchValidator } from '../validators/match';
 import { RequiredValidator } from '../validators/required';

@@ -1,4 +1,4 @@
-import { remember } from '../core/values';
+import { remember } from '../core/util/values';
 import type { Checker } from './checker';
 import type { FormField } from './field';
 import { MARKS } from './protocol';

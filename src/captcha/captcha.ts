@@ -1,11 +1,11 @@
-import { addBuiltIns } from '../core/aliases';
-import type { RuleContext, Verdict } from '../core/context';
-import { copyData, sameData } from '../core/equality';
-import { RuleConfigError } from '../core/errors';
-import type { Field } from '../core/field';
-import { type AnyModel, type OptionTypes, requiredOption, type RuleOptions } from '../core/rule-options';
+import { addBuiltIns } from '../core/rule/aliases';
+import type { RuleContext, Verdict } from '../core/rule/context';
+import { copyData, sameData } from '../core/util/equality';
+import { RuleConfigError } from '../core/rule/errors';
+import type { Field } from '../core/run/field';
+import { type AnyModel, type OptionTypes, requiredOption, type RuleOptions } from '../core/rule/options';
 import { Validator } from '../core/validator';
-import { remember } from '../core/values';
+import { remember } from '../core/util/values';
 
 /** Judges responses to challenges: `ImageCaptcha`, or a client of a hosted service. */
 export interface CaptchaProvider {

@@ -1,6 +1,6 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import { RuleConfigError } from '../core/errors';
-import { isObject } from '../core/values';
+import { RuleConfigError } from '../core/rule/errors';
+import { isObject } from '../core/util/values';
 import type { CaptchaProvider } from './captcha';
 import { ALPHABET, drawText } from './drawing';
 import { encodePng } from './png';

@@ -1,4 +1,4 @@
-import { isObject } from '../core/values';
+import { isObject } from '../core/util/values';
 
 /** Why something failed. A refused connection has no message of its own, only one for each address that was tried. */
 export function causeOf(error: unknown): string {

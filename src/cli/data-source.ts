@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { DataSource, InstanceChecker } from 'typeorm';
-import { isObject, remember } from '../core/values';
+import { isObject, remember } from '../core/util/values';
 import { makeReadOnly } from '../typeorm/audit/read-only';
 import { enableValidation } from '../typeorm/enable';
 import { causeOf } from './cause';

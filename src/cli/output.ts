@@ -1,4 +1,4 @@
-import { isBytes } from '../core/values';
+import { isBytes } from '../core/util/values';
 
 const CLEAR_LINE = '\r\x1b[2K';
 

@@ -1,5 +1,5 @@
-import type { RuleContext, Verdict } from './context';
-import { andThen, type MaybeAsync } from './maybe-async';
+import type { RuleContext, Verdict } from './rule/context';
+import { andThen, type MaybeAsync } from './util/maybe-async';
 import { Validator } from './validator';
 
 /** A rule that checks the values of all records of a call together. */

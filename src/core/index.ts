@@ -1,11 +1,11 @@
-export type { Failure, ModelContext, RuleContext, ValidationEvent, Verdict } from './context';
-export { RuleConfigError, ValidationError } from './errors';
-export { addValidationListener } from './events';
-export type { Errors, Issue, ValidationResult } from './issues';
+export type { Failure, ModelContext, RuleContext, ValidationEvent, Verdict } from './rule/context';
+export { RuleConfigError, ValidationError } from './rule/errors';
+export { addValidationListener } from './run/events';
+export type { Errors, Issue, ValidationResult } from './rule/issues';
 export * from './load';
-export type { ValueOptions } from './lone-value';
+export type { ValueOptions } from './validate-value';
 export { issuesOf, Model } from './model';
-export type { OptionTypes, RuleOptions } from './rule-options';
-export { activeAttributes, getScenario, safeAttributes, type ScenarioOptions, setScenario } from './scenarios';
+export type { OptionTypes, RuleOptions } from './rule/options';
+export { activeAttributes, getScenario, safeAttributes, type ScenarioOptions, setScenario } from './record/scenarios';
 export { validate, validateMultiple, type ValidateOptions, validateSync } from './validate';
 export { Validator } from './validator';

@@ -1,8 +1,8 @@
-import { sameData } from './equality';
-import { concerns, type Errors, errorsOf, hasIssue, type Issue, pathOf } from './issues';
+import { sameData } from './util/equality';
+import { concerns, type Errors, errorsOf, hasIssue, type Issue, pathOf } from './rule/issues';
 import { load, type LoadOptions } from './load';
-import { getScenario, setScenario } from './scenarios';
-import { peekState, stateOf } from './state';
+import { getScenario, setScenario } from './record/scenarios';
+import { peekState, stateOf } from './record/state';
 import { validate, type ValidateOptions } from './validate';
 
 /** The issues that the latest validation or write left on a model, with paths that start at that model. */

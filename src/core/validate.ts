@@ -1,13 +1,13 @@
-import { execute } from './engine';
-import { RunContext } from './field';
-import { assertModel, typeOfModel } from './identity';
-import { type Path, resultOf, type ValidationResult, WHOLE_MODEL } from './issues';
-import type { MaybeAsync } from './maybe-async';
-import { ModelType } from './model-type';
-import type { Run } from './run';
-import type { ScenarioOptions } from './scenarios';
-import { type CallOptions, Session } from './session';
-import { isList, isObject } from './values';
+import { execute } from './run/engine';
+import { RunContext } from './run/field';
+import { assertModel, typeOfModel } from './record/classify';
+import { type Path, resultOf, type ValidationResult, WHOLE_MODEL } from './rule/issues';
+import type { MaybeAsync } from './util/maybe-async';
+import { ModelType } from './plan/model-type';
+import type { Run } from './run/run';
+import type { ScenarioOptions } from './record/scenarios';
+import { type CallOptions, Session } from './run/session';
+import { isList, isObject } from './util/values';
 
 export interface ValidateOptions extends CallOptions, ScenarioOptions {
   /** Narrows the active attributes to these. */

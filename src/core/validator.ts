@@ -1,14 +1,14 @@
 import { checkTemplates } from '../messages/wording';
-import { isBuiltIn } from './aliases';
-import type { RuleContext, Verdict } from './context';
-import { locating } from './errors';
-import type { ValidationResult } from './issues';
-import type { JsonSchema, JsonSchemaContext } from './json-schema';
-import { validateValue, type ValueOptions } from './lone-value';
-import { isAsyncFunction } from './maybe-async';
-import type { ModelType } from './model-type';
-import { type AnyModel, checkOptions, type OptionTypes, type RuleOptions } from './rule-options';
-import { isEmpty } from './values';
+import { isBuiltIn } from './rule/aliases';
+import type { RuleContext, Verdict } from './rule/context';
+import { locating } from './rule/errors';
+import type { ValidationResult } from './rule/issues';
+import type { JsonSchema, JsonSchemaContext } from './rule/json-schema';
+import { validateValue, type ValueOptions } from './validate-value';
+import { isAsyncFunction } from './util/maybe-async';
+import type { ModelType } from './plan/model-type';
+import { type AnyModel, checkOptions, type OptionTypes, type RuleOptions } from './rule/options';
+import { isEmpty } from './util/values';
 
 /** The type to which `load()` converts text for an attribute that is not a column. */
 export type ValueType = 'string' | 'integer' | 'number' | 'boolean' | 'list' | 'file';

@@ -1,5 +1,5 @@
-import { declare, type ModelClass, parseRuleList } from '../core/declarations';
-import type { AnyModel } from '../core/rule-options';
+import { declare, type ModelClass, parseRuleList } from '../core/rule/declarations';
+import type { AnyModel } from '../core/rule/options';
 import type { RuleList, ScenarioLists } from './rule-list';
 
 export type ModelDecorator<Model = object> = (modelClass: ModelClass<Model>) => void;

@@ -1,7 +1,7 @@
 import type { EntitySchema } from 'typeorm';
-import { type Declaration, declare, type ModelClass, nameOfTarget, parseRuleList } from '../core/declarations';
-import { RuleConfigError } from '../core/errors';
-import { toList } from '../core/values';
+import { type Declaration, declare, type ModelClass, nameOfTarget, parseRuleList } from '../core/rule/declarations';
+import { RuleConfigError } from '../core/rule/errors';
+import { toList } from '../core/util/values';
 import type { Labels, RuleList, ScenarioLists } from './rule-list';
 
 export interface DefineOptions<Model> {

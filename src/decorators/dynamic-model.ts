@@ -1,12 +1,12 @@
-import { Declaration, parseRuleList } from '../core/declarations';
-import { RuleConfigError } from '../core/errors';
-import { classOf } from '../core/identity';
+import { Declaration, parseRuleList } from '../core/rule/declarations';
+import { RuleConfigError } from '../core/rule/errors';
+import { classOf } from '../core/record/classify';
 import { Model } from '../core/model';
-import type { AnyModel } from '../core/rule-options';
-import { withoutMark } from '../core/rule-order';
-import { stateOf } from '../core/state';
+import type { AnyModel } from '../core/rule/options';
+import { withoutMark } from '../core/plan/compile-rules';
+import { stateOf } from '../core/record/state';
 import type { ValidateOptions } from '../core/validate';
-import { isList, isObject } from '../core/values';
+import { isList, isObject } from '../core/util/values';
 import type { ValidatorSpec } from '../validators/aliases';
 import type { AttributeList, Labels, RuleList } from './rule-list';
 

@@ -1,6 +1,6 @@
-import { declare, type Declaration, type ModelClass } from '../core/declarations';
-import { RuleConfigError } from '../core/errors';
-import { isObject } from '../core/values';
+import { declare, type Declaration, type ModelClass } from '../core/rule/declarations';
+import { RuleConfigError } from '../core/rule/errors';
+import { isObject } from '../core/util/values';
 
 /** A decorator for a member of `Model`. TypeScript infers `Model` from the decorated class. */
 export type MemberDecorator<Model = object> = (prototype: Model, member: string) => void;

@@ -1,4 +1,4 @@
-import type { AnyModel, AttributeName } from '../core/rule-options';
+import type { AnyModel, AttributeName } from '../core/rule/options';
 import type { ValidatorSpec } from '../validators/aliases';
 
 /** An attribute's name. A leading `!` keeps it active but bars it from mass assignment. */

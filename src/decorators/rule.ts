@@ -1,8 +1,8 @@
-import { addAlias, isValidatorClass, knownAliases, MethodReference } from '../core/aliases';
-import { RuleConfigError } from '../core/errors';
-import type { AnyModel, MethodName, RuleOptions } from '../core/rule-options';
+import { addAlias, isValidatorClass, knownAliases, MethodReference } from '../core/rule/aliases';
+import { RuleConfigError } from '../core/rule/errors';
+import type { AnyModel, MethodName, RuleOptions } from '../core/rule/options';
 import type { ValidatorClass } from '../core/validator';
-import { remember, setOwn } from '../core/values';
+import { remember, setOwn } from '../core/util/values';
 import type { OptionsParameter, RuleAliases, RuleFunction } from '../validators/aliases';
 import '../validators/aliases';
 import { declarationOfMember, type MemberDecorator } from './member';

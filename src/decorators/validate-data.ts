@@ -1,9 +1,9 @@
-import { Declaration } from '../core/declarations';
-import type { ValidationResult } from '../core/issues';
-import { ModelType } from '../core/model-type';
-import type { AnyModel } from '../core/rule-options';
+import { Declaration } from '../core/rule/declarations';
+import type { ValidationResult } from '../core/rule/issues';
+import { ModelType } from '../core/plan/model-type';
+import type { AnyModel } from '../core/rule/options';
 import { validateAs, type ValidateOptions, validateNonModel } from '../core/validate';
-import { isList, isObject } from '../core/values';
+import { isList, isObject } from '../core/util/values';
 import { addDefinitions, type DefineOptions } from './define-rules';
 import type { RuleList } from './rule-list';
 

@@ -1,9 +1,9 @@
 import { AJAX_PARAMETER, type FormSettings, MARKS } from '../browser/protocol';
-import { concerns } from '../core/issues';
+import { concerns } from '../core/rule/issues';
 import { isFormEntries } from '../core/load/form-data';
 import { issuesOf } from '../core/model';
-import type { AttributeName } from '../core/rule-options';
-import { isObject } from '../core/values';
+import type { AttributeName } from '../core/rule/options';
+import { isObject } from '../core/util/values';
 import { languageOf } from '../messages/language';
 import { ActiveField } from './active-field';
 import { type AjaxOptions, type AjaxReply, ajaxReplyFor } from './ajax-reply';

@@ -1,8 +1,8 @@
 import { SPARE_CAPTCHAS } from '../captcha/captcha';
-import { keyOf } from '../core/issues';
+import { keyOf } from '../core/rule/issues';
 import { validateMultiple } from '../core/validate';
-import type { CallOptions } from '../core/session';
-import { isList, remember } from '../core/values';
+import type { CallOptions } from '../core/run/session';
+import { isList, remember } from '../core/util/values';
 import { inputName } from './naming';
 import { formNameOf, type ModelOptions, type Models, nameModels } from './rows';
 

@@ -1,4 +1,4 @@
-import { isList, isObject } from '../core/values';
+import { isList, isObject } from '../core/util/values';
 import { escape, tag } from './html';
 
 export type ChoiceValue = string | number | bigint | boolean;

@@ -1,5 +1,5 @@
-import type { Step } from '../core/step';
-import { isEmpty } from '../core/values';
+import type { Step } from '../core/plan/step';
+import { isEmpty } from '../core/util/values';
 import { FileValidator } from '../validators/file';
 import type { StringValidator } from '../validators/string';
 import type { Binding } from './binding';

@@ -1,5 +1,5 @@
 import type { Tagged } from '../browser/protocol';
-import { isDate, isList, isPlainObject, isRegExp } from '../core/values';
+import { isDate, isList, isPlainObject, isRegExp } from '../core/util/values';
 
 const DEEPEST = 16;
 

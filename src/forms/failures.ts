@@ -1,7 +1,7 @@
 import type { Messages } from '../browser/protocol';
-import type { Failure } from '../core/context';
+import type { Failure } from '../core/rule/context';
 import type { Validator } from '../core/validator';
-import { type Bag, isDate } from '../core/values';
+import { type Bag, isDate } from '../core/util/values';
 import { findTemplate, wordMessage } from '../messages/wording';
 import type { FileValidator } from '../validators/file';
 import { asParam } from '../validators/params';

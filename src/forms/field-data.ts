@@ -6,10 +6,10 @@ import {
   USUALLY_EXPECTED,
   type ValidatorData,
 } from '../browser/protocol';
-import { sameData } from '../core/equality';
+import { sameData } from '../core/util/equality';
 import { itemRuleOf } from '../core/load/grants';
 import type { Expectation } from '../core/load/value-type';
-import type { Step } from '../core/step';
+import type { Step } from '../core/plan/step';
 import type { Validator } from '../core/validator';
 import { RequiredValidator } from '../validators/required';
 import type { Binding } from './binding';

@@ -1,9 +1,9 @@
-import { isBuiltIn } from '../core/aliases';
-import { Attribute } from '../core/attribute';
-import type { ModelType } from '../core/model-type';
-import { Plan } from '../core/plan';
-import { Step } from '../core/step';
-import { environment } from '../core/storage';
+import { isBuiltIn } from '../core/rule/aliases';
+import { Attribute } from '../core/rule/attribute';
+import type { ModelType } from '../core/plan/model-type';
+import { Plan } from '../core/plan/plan';
+import { Step } from '../core/plan/step';
+import { environment } from '../core/record/table-hooks';
 
 /** The plan, followed by the rules that its entity's columns imply and that need no database. */
 export function withInferredRules(type: ModelType, plan: Plan, isNew: boolean): Plan {

@@ -1,6 +1,6 @@
 import { shapeOf } from '../core/load/keys';
 import { linkKeyOf } from '../core/load/references';
-import { isDate, isList, isObject, toList } from '../core/values';
+import { isDate, isList, isObject, toList } from '../core/util/values';
 import { patternFormat } from '../validators/dates/format';
 import type { DateOptions } from '../validators/dates/options';
 import { offsetAt } from '../validators/dates/zone';

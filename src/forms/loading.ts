@@ -1,9 +1,9 @@
-import { overlap } from '../core/attribute';
-import { lineageOf } from '../core/declarations';
+import { overlap } from '../core/rule/attribute';
+import { lineageOf } from '../core/rule/declarations';
 import { isLockedColumn, shapeOf } from '../core/load/keys';
 import { Transforms } from '../core/load/transforms';
 import { type Expectation, expectationOf } from '../core/load/value-type';
-import type { ModelType } from '../core/model-type';
+import type { ModelType } from '../core/plan/model-type';
 import type { Binding } from './binding';
 
 // What `load()` will make of a field's input.

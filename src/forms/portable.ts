@@ -1,8 +1,8 @@
-import { isBuiltIn } from '../core/aliases';
+import { isBuiltIn } from '../core/rule/aliases';
 import { itemRuleOf } from '../core/load/grants';
-import type { Step } from '../core/step';
+import type { Step } from '../core/plan/step';
 import type { Validator } from '../core/validator';
-import { type Bag, isObject } from '../core/values';
+import { type Bag, isObject } from '../core/util/values';
 import { isPortable } from './encoding';
 import { failuresOf, hasBrowserTwin, isWordable } from './failures';
 

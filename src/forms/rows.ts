@@ -1,6 +1,6 @@
-import { assertModel, typeOfModel } from '../core/identity';
-import type { ScenarioOptions } from '../core/scenarios';
-import { isList } from '../core/values';
+import { assertModel, typeOfModel } from '../core/record/classify';
+import type { ScenarioOptions } from '../core/record/scenarios';
+import { isList } from '../core/util/values';
 import { inputName } from './naming';
 
 /**

@@ -1,5 +1,5 @@
 import { MARKS } from '../browser/protocol';
-import type { Issue } from '../core/issues';
+import type { Issue } from '../core/rule/issues';
 import { issuesOf } from '../core/model';
 import { Binding } from './binding';
 import { escape, merge, tag, tokens } from './html';

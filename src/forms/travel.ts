@@ -1,6 +1,6 @@
-import { overlap } from '../core/attribute';
+import { overlap } from '../core/rule/attribute';
 import { shapeOf } from '../core/load/keys';
-import type { Step } from '../core/step';
+import type { Step } from '../core/plan/step';
 import type { Binding } from './binding';
 import { isLoadedAsSent } from './loading';
 import { canTravel, isDateRule, mayWrite, otherReadsOf, otherWritesOf } from './portable';

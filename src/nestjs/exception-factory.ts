@@ -1,6 +1,6 @@
-import { ValidationError } from '../core/errors';
-import type { Issue } from '../core/issues';
-import { isObject } from '../core/values';
+import { ValidationError } from '../core/rule/errors';
+import type { Issue } from '../core/rule/issues';
+import { isObject } from '../core/util/values';
 
 /** An issue of any Standard Schema library. */
 interface StandardIssue {

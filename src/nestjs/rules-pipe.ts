@@ -1,7 +1,7 @@
 import type { PipeTransform } from '@nestjs/common';
 import type { EntitySchema } from 'typeorm';
-import { type ModelClass, nameOfTarget } from '../core/declarations';
-import { ValidationError } from '../core/errors';
+import { type ModelClass, nameOfTarget } from '../core/rule/declarations';
+import { ValidationError } from '../core/rule/errors';
 import { type StandardSchema, type StandardSchemaOptions, toStandardSchema } from '../schema/standard-schema';
 
 /**

@@ -1,5 +1,5 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter } from '@nestjs/common';
-import { ValidationError } from '../core/errors';
+import { ValidationError } from '../core/rule/errors';
 import { toProblemDetails } from '../schema/problem-details';
 
 /** What the replies of Express and Fastify have in common. */

@@ -1,5 +1,5 @@
-import type { JsonSchema } from '../core/json-schema';
-import { toList } from '../core/values';
+import type { JsonSchema } from '../core/rule/json-schema';
+import { toList } from '../core/util/values';
 import { allowing, isJson, merge, pick, typedByEnum, typesOf } from './json-schema-keywords';
 
 interface Demand {

@@ -1,5 +1,5 @@
-import type { JsonSchema } from '../core/json-schema';
-import { isList, isPlainObject } from '../core/values';
+import type { JsonSchema } from '../core/rule/json-schema';
+import { isList, isPlainObject } from '../core/util/values';
 import { pick, typesOf } from './json-schema-keywords';
 
 export const DIALECTS = {

@@ -1,5 +1,5 @@
-import type { JsonSchema } from '../core/json-schema';
-import { isList, isPlainObject, toList } from '../core/values';
+import type { JsonSchema } from '../core/rule/json-schema';
+import { isList, isPlainObject, toList } from '../core/util/values';
 
 /** The keywords that say nothing about values of other types. */
 const KEYWORDS_BY_TYPE: Readonly<Record<string, readonly string[]>> = {

@@ -1,5 +1,5 @@
-import type { JsonSchema } from '../core/json-schema';
-import { groupBy } from '../core/values';
+import type { JsonSchema } from '../core/rule/json-schema';
+import { groupBy } from '../core/util/values';
 import { merge } from './json-schema-keywords';
 
 export interface Property {

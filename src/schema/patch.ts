@@ -1,20 +1,20 @@
-import { overlap } from '../core/attribute';
-import { runPlans } from '../core/engine';
-import { RuleConfigError } from '../core/errors';
-import type { Issue } from '../core/issues';
-import type { JsonSchema } from '../core/json-schema';
+import { overlap } from '../core/rule/attribute';
+import { runPlans } from '../core/run/engine';
+import { RuleConfigError } from '../core/rule/errors';
+import type { Issue } from '../core/rule/issues';
+import type { JsonSchema } from '../core/rule/json-schema';
 import { nestedRuleOf } from '../core/load/children';
 import { itemRuleOf } from '../core/load/grants';
 import { loadInto, type LoadOptions } from '../core/load/load';
 import type { Assignment } from '../core/load/loader';
-import { andThen, type MaybeAsync } from '../core/maybe-async';
-import type { ModelType } from '../core/model-type';
-import type { Plan } from '../core/plan';
-import { Run } from '../core/run';
-import { type CallOptions, Session } from '../core/session';
-import { stateOf } from '../core/state';
-import type { Step } from '../core/step';
-import { type Bag, groupBy, isObject } from '../core/values';
+import { andThen, type MaybeAsync } from '../core/util/maybe-async';
+import type { ModelType } from '../core/plan/model-type';
+import type { Plan } from '../core/plan/plan';
+import { Run } from '../core/run/run';
+import { type CallOptions, Session } from '../core/run/session';
+import { stateOf } from '../core/record/state';
+import type { Step } from '../core/plan/step';
+import { type Bag, groupBy, isObject } from '../core/util/values';
 
 type Assigned = ReadonlyMap<unknown, readonly Assignment[]>;
 

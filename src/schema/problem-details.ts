@@ -1,4 +1,4 @@
-import { type Errors, errorsOf, type Issue } from '../core/issues';
+import { type Errors, errorsOf, type Issue } from '../core/rule/issues';
 
 /** The body of an `application/problem+json` reply, as RFC 9457 defines it, with two members of its own. */
 export interface ProblemDetails {

@@ -1,15 +1,15 @@
 import type { EntitySchema } from 'typeorm';
-import type { ModelClass, RuleTarget } from '../core/declarations';
-import { ValidationError } from '../core/errors';
-import type { Issue } from '../core/issues';
-import type { Limits } from '../core/limits';
+import type { ModelClass, RuleTarget } from '../core/rule/declarations';
+import { ValidationError } from '../core/rule/errors';
+import type { Issue } from '../core/rule/issues';
+import type { Limits } from '../core/util/limits';
 import { load } from '../core/load';
 import { instantiate } from '../core/load/children';
 import { isFormEntries } from '../core/load/form-data';
-import { andThen, type MaybeAsync } from '../core/maybe-async';
-import { typeOf } from '../core/model-type';
-import { setScenario } from '../core/scenarios';
-import type { CallOptions } from '../core/session';
+import { andThen, type MaybeAsync } from '../core/util/maybe-async';
+import { typeOf } from '../core/plan/model-type';
+import { setScenario } from '../core/record/scenarios';
+import type { CallOptions } from '../core/run/session';
 import { validateAs, validateNonModel } from '../core/validate';
 
 import type { Dialect } from './json-schema-dialect';

@@ -1,9 +1,9 @@
 import { BaseEntity, type SaveOptions } from 'typeorm';
-import { ValidationError } from '../core/errors';
-import { isNewRecord, typeOfModel } from '../core/identity';
+import { ValidationError } from '../core/rule/errors';
+import { isNewRecord, typeOfModel } from '../core/record/classify';
 import { defineReadOnly, issuesOf, Model } from '../core/model';
-import { markStored } from './stored-mark';
-import { tableOf } from './table';
+import { markStored } from './row/snapshot';
+import { tableOf } from './table/table';
 
 /* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type -- a class has one parent, so Model's members are copied below */
 export interface ActiveRecord extends Model {}

@@ -1,6 +1,6 @@
 import type { DataSource, EntityManager, QueryRunner, SelectQueryBuilder, ObjectLiteral } from 'typeorm';
-import { RuleConfigError } from '../core/errors';
-import { markEnabled, noteEntities, optionsOf, type ValidationOptions } from './data-sources';
+import { RuleConfigError } from '../core/rule/errors';
+import { markEnabled, noteEntities, optionsOf, type ValidationOptions } from './table/data-sources';
 import { guardManager, wrap } from './guard/manager';
 import { guardBuilder } from './guard/query-builder';
 import { guardQueryRunner } from './guard/query-runner';

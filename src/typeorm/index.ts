@@ -1,9 +1,9 @@
 import './save-options';
-import './storage';
+import './core-hooks';
 
 export { ActiveRecord } from './active-record';
 export * from './audit';
-export type { ValidationOptions } from './data-sources';
+export type { ValidationOptions } from './table/data-sources';
 export { enableValidation } from './enable';
 export * from './lookup';
 export { ValidationSubscriber } from './subscriber';

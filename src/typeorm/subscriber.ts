@@ -8,12 +8,12 @@ import {
   type RemoveEvent,
   type UpdateEvent,
 } from 'typeorm';
-import type { ValidationError } from '../core/errors';
-import { dataSourceOf, optionsOf } from './data-sources';
+import type { ValidationError } from '../core/rule/errors';
+import { dataSourceOf, optionsOf } from './table/data-sources';
 import { isUnvalidated } from './guard/broadcaster';
 import { currentScope } from './guard/scope';
-import { isTracked, markRemoved, markStored } from './stored-mark';
-import { OWN_SUBSCRIBER, tableOf } from './table';
+import { isTracked, markRemoved, markStored } from './row/snapshot';
+import { OWN_SUBSCRIBER, tableOf } from './table/table';
 import { checkEvents, type WriteEventData } from './write/events';
 
 interface Batch {

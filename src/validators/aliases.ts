@@ -1,6 +1,6 @@
-import { addBuiltIns } from '../core/aliases';
-import type { Verdict } from '../core/context';
-import type { AnyModel, MethodName, RuleOptions } from '../core/rule-options';
+import { addBuiltIns } from '../core/rule/aliases';
+import type { Verdict } from '../core/rule/context';
+import type { AnyModel, MethodName, RuleOptions } from '../core/rule/options';
 import type { ValidatorClass } from '../core/validator';
 import { type BooleanOptions, BooleanValidator } from './boolean';
 import { type CompareOptions, CompareValidator } from './compare';

@@ -1,7 +1,7 @@
-import type { Verdict } from '../core/context';
-import { looselyEqual } from '../core/equality';
-import type { JsonSchema } from '../core/json-schema';
-import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule-options';
+import type { Verdict } from '../core/rule/context';
+import { looselyEqual } from '../core/util/equality';
+import type { JsonSchema } from '../core/rule/json-schema';
+import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
 import { Validator, type ValueType } from '../core/validator';
 import { asParam } from './params';
 

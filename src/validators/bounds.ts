@@ -1,4 +1,4 @@
-import { RuleConfigError } from '../core/errors';
+import { RuleConfigError } from '../core/rule/errors';
 
 /** Throws for the bounds of a length, a size or a count that nothing could lie between. */
 export function checkBounds(min: unknown = 0, max: unknown = Infinity): void {

@@ -1,7 +1,7 @@
-import type { RuleContext, Verdict } from '../core/context';
-import { isAsyncFunction, type MaybeAsync } from '../core/maybe-async';
-import type { ModelType } from '../core/model-type';
-import { type OptionTypes, requiredOption, type RuleOptions } from '../core/rule-options';
+import type { RuleContext, Verdict } from '../core/rule/context';
+import { isAsyncFunction, type MaybeAsync } from '../core/util/maybe-async';
+import type { ModelType } from '../core/plan/model-type';
+import { type OptionTypes, requiredOption, type RuleOptions } from '../core/rule/options';
 import { Validator } from '../core/validator';
 import { callInline, type Inline, resolveInline } from './inline';
 

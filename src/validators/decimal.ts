@@ -1,4 +1,4 @@
-import { isNumericText } from '../core/equality';
+import { isNumericText } from '../core/util/equality';
 
 /** A finite number, a bigint, or plain numeric text as decimal and bigint columns load. */
 export type Numeric = number | bigint | string;

@@ -1,9 +1,9 @@
-import type { RuleContext } from '../core/context';
-import type { JsonSchemaContext } from '../core/json-schema';
-import { andThen, isAsyncFunction, type MaybeAsync } from '../core/maybe-async';
-import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule-options';
+import type { RuleContext } from '../core/rule/context';
+import type { JsonSchemaContext } from '../core/rule/json-schema';
+import { andThen, isAsyncFunction, type MaybeAsync } from '../core/util/maybe-async';
+import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
 import { Validator } from '../core/validator';
-import { isBytes, isDate, isList, isObject, isPlainObject, setOwn } from '../core/values';
+import { isBytes, isDate, isList, isObject, isPlainObject, setOwn } from '../core/util/values';
 
 type Supplier<Model> = (model: Model, attribute: string) => unknown;
 

@@ -1,17 +1,17 @@
-import { createValidator } from '../core/aliases';
-import type { Failure, RuleContext, Verdict } from '../core/context';
-import { checkFields } from '../core/engine';
-import { RuleConfigError } from '../core/errors';
-import { Field } from '../core/field';
-import type { Path } from '../core/issues';
-import type { JsonSchema, JsonSchemaContext } from '../core/json-schema';
-import { andThen, type MaybeAsync } from '../core/maybe-async';
-import type { ModelType } from '../core/model-type';
-import { type AnyModel, type OptionTypes, requiredOption, type RuleOptions } from '../core/rule-options';
-import { Step } from '../core/step';
+import { createValidator } from '../core/rule/aliases';
+import type { Failure, RuleContext, Verdict } from '../core/rule/context';
+import { checkFields } from '../core/run/engine';
+import { RuleConfigError } from '../core/rule/errors';
+import { Field } from '../core/run/field';
+import type { Path } from '../core/rule/issues';
+import type { JsonSchema, JsonSchemaContext } from '../core/rule/json-schema';
+import { andThen, type MaybeAsync } from '../core/util/maybe-async';
+import type { ModelType } from '../core/plan/model-type';
+import { type AnyModel, type OptionTypes, requiredOption, type RuleOptions } from '../core/rule/options';
+import { Step } from '../core/plan/step';
 import { GroupValidator } from '../core/group-validator';
 import type { Validator, ValueType } from '../core/validator';
-import { isList } from '../core/values';
+import { isList } from '../core/util/values';
 import type { ValidatorSpec } from './aliases';
 
 export interface EachOptions<Model = AnyModel> extends RuleOptions<Model> {

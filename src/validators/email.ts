@@ -1,7 +1,7 @@
-import type { Verdict } from '../core/context';
-import { RuleConfigError } from '../core/errors';
-import type { JsonSchema, JsonSchemaContext } from '../core/json-schema';
-import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule-options';
+import type { Verdict } from '../core/rule/context';
+import { RuleConfigError } from '../core/rule/errors';
+import type { JsonSchema, JsonSchemaContext } from '../core/rule/json-schema';
+import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
 import { Validator, type ValueType } from '../core/validator';
 import { matches } from './match';
 import { type DnsResolver, takesMail } from './network/dns';

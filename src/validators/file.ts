@@ -1,8 +1,8 @@
-import type { Failure, Verdict } from '../core/context';
-import { RuleConfigError } from '../core/errors';
-import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule-options';
+import type { Failure, Verdict } from '../core/rule/context';
+import { RuleConfigError } from '../core/rule/errors';
+import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
 import { Validator, type ValueType } from '../core/validator';
-import { isEmpty, isList, toList } from '../core/values';
+import { isEmpty, isList, toList } from '../core/util/values';
 import { checkBounds } from './bounds';
 import { detectType } from './uploads/detect';
 import { FILE_TYPES, suitsExtension, type TypeName } from './uploads/file-types';

@@ -1,16 +1,16 @@
-import type { RuleContext } from '../core/context';
-import type { JsonSchemaContext } from '../core/json-schema';
-import { andThen, isAsyncFunction, type MaybeAsync } from '../core/maybe-async';
-import type { ModelType } from '../core/model-type';
+import type { RuleContext } from '../core/rule/context';
+import type { JsonSchemaContext } from '../core/rule/json-schema';
+import { andThen, isAsyncFunction, type MaybeAsync } from '../core/util/maybe-async';
+import type { ModelType } from '../core/plan/model-type';
 import {
   type AnyModel,
   type MethodName,
   type OptionTypes,
   requiredOption,
   type RuleOptions,
-} from '../core/rule-options';
+} from '../core/rule/options';
 import { Validator } from '../core/validator';
-import { isList } from '../core/values';
+import { isList } from '../core/util/values';
 import { callInline, type InlineFunction, resolveInline } from './inline';
 
 export interface FilterOptions<Model = AnyModel> extends RuleOptions<Model> {

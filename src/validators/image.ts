@@ -1,5 +1,5 @@
-import type { Failure } from '../core/context';
-import type { AnyModel, OptionTypes } from '../core/rule-options';
+import type { Failure } from '../core/rule/context';
+import type { AnyModel, OptionTypes } from '../core/rule/options';
 import { checkBounds } from './bounds';
 import { type FileOptions, FileValidator } from './file';
 import type { TypeName } from './uploads/file-types';

@@ -1,11 +1,11 @@
-import type { RuleContext, Verdict } from '../core/context';
-import { isNumericText, looselyEqual } from '../core/equality';
-import type { Field } from '../core/field';
-import type { JsonSchema } from '../core/json-schema';
-import { andThen, isAsyncFunction, type MaybeAsync } from '../core/maybe-async';
-import { type AnyModel, type OptionTypes, requiredOption, type RuleOptions } from '../core/rule-options';
+import type { RuleContext, Verdict } from '../core/rule/context';
+import { isNumericText, looselyEqual } from '../core/util/equality';
+import type { Field } from '../core/run/field';
+import type { JsonSchema } from '../core/rule/json-schema';
+import { andThen, isAsyncFunction, type MaybeAsync } from '../core/util/maybe-async';
+import { type AnyModel, type OptionTypes, requiredOption, type RuleOptions } from '../core/rule/options';
 import { Validator } from '../core/validator';
-import { isList, isObject } from '../core/values';
+import { isList, isObject } from '../core/util/values';
 
 type Range = readonly unknown[] | ReadonlySet<unknown> | Readonly<Record<string, string | number>>;
 type RangeFunction<Model> = (model: Model, attribute: string) => Range | Promise<Range>;

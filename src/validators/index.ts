@@ -1,4 +1,4 @@
-export type { JsonSchema, JsonSchemaContext } from '../core/json-schema';
+export type { JsonSchema, JsonSchemaContext } from '../core/rule/json-schema';
 export type { RuleAliases, RuleFunction, ValidatorSpec } from './aliases';
 export { type BooleanOptions, BooleanValidator } from './boolean';
 export { type CompareOptions, CompareValidator } from './compare';

@@ -1,8 +1,8 @@
-import type { RuleContext } from '../core/context';
-import { RuleConfigError } from '../core/errors';
-import type { Field } from '../core/field';
-import type { ModelType } from '../core/model-type';
-import type { AnyModel } from '../core/rule-options';
+import type { RuleContext } from '../core/rule/context';
+import { RuleConfigError } from '../core/rule/errors';
+import type { Field } from '../core/run/field';
+import type { ModelType } from '../core/plan/model-type';
+import type { AnyModel } from '../core/rule/options';
 
 /** User code in a rule. It may declare the type that the rules above it have established for `value`. */
 export type InlineFunction<Model, Result> = {

@@ -1,6 +1,6 @@
-import type { Verdict } from '../core/context';
-import type { JsonSchema, JsonSchemaContext } from '../core/json-schema';
-import { type AnyModel, type OptionTypes, requiredOption, type RuleOptions } from '../core/rule-options';
+import type { Verdict } from '../core/rule/context';
+import type { JsonSchema, JsonSchemaContext } from '../core/rule/json-schema';
+import { type AnyModel, type OptionTypes, requiredOption, type RuleOptions } from '../core/rule/options';
 import { Validator } from '../core/validator';
 
 export interface MatchOptions<Model = AnyModel> extends RuleOptions<Model> {

@@ -1,17 +1,17 @@
-import type { RuleContext, Verdict } from '../core/context';
-import type { RuleTarget } from '../core/declarations';
-import { execute } from '../core/engine';
-import type { Field } from '../core/field';
+import type { RuleContext, Verdict } from '../core/rule/context';
+import type { RuleTarget } from '../core/rule/declarations';
+import { execute } from '../core/run/engine';
+import type { Field } from '../core/run/field';
 import { GroupValidator } from '../core/group-validator';
-import { typeOfModel } from '../core/identity';
-import type { Path } from '../core/issues';
-import type { JsonSchema, JsonSchemaContext } from '../core/json-schema';
-import { DEFAULT_LIMITS, type Limits } from '../core/limits';
-import { andThen, type MaybeAsync } from '../core/maybe-async';
-import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule-options';
-import type { Run } from '../core/run';
-import { environment } from '../core/storage';
-import { isList, isObject, isPlainObject } from '../core/values';
+import { typeOfModel } from '../core/record/classify';
+import type { Path } from '../core/rule/issues';
+import type { JsonSchema, JsonSchemaContext } from '../core/rule/json-schema';
+import { DEFAULT_LIMITS, type Limits } from '../core/util/limits';
+import { andThen, type MaybeAsync } from '../core/util/maybe-async';
+import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
+import type { Run } from '../core/run/run';
+import { environment } from '../core/record/table-hooks';
+import { isList, isObject, isPlainObject } from '../core/util/values';
 
 export interface NestedOptions<Model = AnyModel> extends RuleOptions<Model>, Limits {
   /** The class of the nested model. Relations, embedded objects and instances need none. */

@@ -1,9 +1,9 @@
-import type { Verdict } from '../core/context';
-import { RuleConfigError } from '../core/errors';
-import type { JsonSchema } from '../core/json-schema';
-import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule-options';
+import type { Verdict } from '../core/rule/context';
+import { RuleConfigError } from '../core/rule/errors';
+import type { JsonSchema } from '../core/rule/json-schema';
+import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
 import { Validator, type ValueType } from '../core/validator';
-import { isList } from '../core/values';
+import { isList } from '../core/util/values';
 import { compareNumeric, isNumeric, type Numeric } from './decimal';
 import { asParam } from './params';
 

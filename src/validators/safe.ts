@@ -1,5 +1,5 @@
-import type { Verdict } from '../core/context';
-import type { OptionTypes } from '../core/rule-options';
+import type { Verdict } from '../core/rule/context';
+import type { OptionTypes } from '../core/rule/options';
 import { Validator } from '../core/validator';
 
 /** Checks nothing, and opens its attributes to mass assignment. */

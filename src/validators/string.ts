@@ -1,6 +1,6 @@
-import type { Verdict } from '../core/context';
-import type { JsonSchema } from '../core/json-schema';
-import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule-options';
+import type { Verdict } from '../core/rule/context';
+import type { JsonSchema } from '../core/rule/json-schema';
+import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
 import { Validator, type ValueType } from '../core/validator';
 import { checkBounds } from './bounds';
 import { isNumeric } from './decimal';

@@ -1,6 +1,6 @@
-import type { RuleContext } from '../core/context';
-import type { JsonSchemaContext } from '../core/json-schema';
-import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule-options';
+import type { RuleContext } from '../core/rule/context';
+import type { JsonSchemaContext } from '../core/rule/json-schema';
+import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
 import { Validator } from '../core/validator';
 
 export interface TrimOptions<Model = AnyModel> extends RuleOptions<Model> {

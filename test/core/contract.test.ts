@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { EntitySchema } from 'typeorm';
 import { safeAttributes, validate } from 'typeorm-rules';
-import { knownAliases } from '../../src/core/aliases';
+import { knownAliases } from '../../src/core/rule/aliases';
 import { describeDatabases } from '../support/databases';
 import { classWith, formWith } from '../support/models';
 

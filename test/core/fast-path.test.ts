@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { addValidationListener, validate } from 'typeorm-rules';
-import { isSolid } from '../../src/core/values';
+import { isSolid } from '../../src/core/util/values';
 import { classWith } from '../support/models';
 
 const validators: [unknown, object?][] = [

@@ -8,7 +8,7 @@ import {
   setScenario,
   validateSync,
 } from 'typeorm-rules';
-import { stateOf } from '../../src/core/state';
+import { stateOf } from '../../src/core/record/state';
 import { formWith } from '../support/models';
 
 class Account {

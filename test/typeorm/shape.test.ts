@@ -16,9 +16,9 @@ import {
   TreeParent,
 } from 'typeorm';
 import { defineRules } from 'typeorm-rules';
-import { typeOf } from '../../src/core/model-type';
+import { typeOf } from '../../src/core/plan/model-type';
 
-import { shapeOf } from '../../src/typeorm/shape';
+import { shapeOf } from '../../src/typeorm/table/shape-from-metadata';
 import { describeDatabases } from '../support/databases';
 
 const shape = (target) => shapeOf(typeOf(target))!;

@@ -1,10 +1,10 @@
-import type { Step } from '../../core/step';
-import { hasForeignKey, mentions, uniqueKeysOf } from '../../typeorm/constraints';
+import type { Step } from '../../core/plan/step';
+import { hasForeignKey, mentions, uniqueKeysOf } from '../../typeorm/table/constraints';
 import type { LookupValidator } from '../../typeorm/lookup/lookup-validator';
 import type { LookupOptions } from '../../typeorm/lookup/options';
 import { type Target } from '../../typeorm/lookup/target';
-import { type Column, includesColumns, kindOf, rootOf, sameColumns } from '../../typeorm/metadata';
-import type { Table } from '../../typeorm/table';
+import { type Column, includesColumns, kindOf, rootOf, sameColumns } from '../../typeorm/table/metadata';
+import type { Table } from '../../typeorm/table/table';
 import { foldedIndexFix, foreignKeyFix, uniqueFix } from './fixes';
 
 /** A `unique` or `exist` rule in the entity that has it. */

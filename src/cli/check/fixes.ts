@@ -1,6 +1,6 @@
-import { declaredSchema } from '../../core/declarations';
-import { attributeOf, type Column, kindOf, sameColumns } from '../../typeorm/metadata';
-import type { Table } from '../../typeorm/table';
+import { declaredSchema } from '../../core/rule/declarations';
+import { attributeOf, type Column, kindOf, sameColumns } from '../../typeorm/table/metadata';
+import type { Table } from '../../typeorm/table/table';
 
 function quoted(text: string): string {
   return text.includes("'") ? `\`${text}\`` : `'${text}'`;

@@ -1,10 +1,10 @@
 import { translateLabel } from '../../messages/labels';
 import { wordMessage } from '../../messages/wording';
-import { ValidationError } from '../errors';
-import type { Path } from '../issues';
-import { DEFAULT_LIMITS, type Limits } from '../limits';
-import type { ModelType } from '../model-type';
-import { type Bag, isList, isPlainObject } from '../values';
+import { ValidationError } from '../rule/errors';
+import type { Path } from '../rule/issues';
+import { DEFAULT_LIMITS, type Limits } from '../util/limits';
+import type { ModelType } from '../plan/model-type';
+import { type Bag, isList, isPlainObject } from '../util/values';
 import { type Entry, rowsOf } from './form-data';
 
 /** Where a value lies in the input. */

@@ -1,10 +1,10 @@
-import type { RuleTarget } from '../declarations';
-import { RuleConfigError } from '../errors';
-import { classOf, isNewRecord, typeOfModel } from '../identity';
-import { type ModelType, typeOf } from '../model-type';
-import { peekState, stateOf } from '../state';
+import type { RuleTarget } from '../rule/declarations';
+import { RuleConfigError } from '../rule/errors';
+import { classOf, isNewRecord, typeOfModel } from '../record/classify';
+import { type ModelType, typeOf } from '../plan/model-type';
+import { peekState, stateOf } from '../record/state';
 import type { Validator } from '../validator';
-import { type Bag, isList, isObject, isPlainObject, toList } from '../values';
+import { type Bag, isList, isObject, isPlainObject, toList } from '../util/values';
 import { singleOf } from './conversion';
 import { type Grant, grantsOf, itemRuleOf } from './grants';
 import { Key, primaryKeysOf, shapeOf } from './keys';

@@ -1,5 +1,5 @@
-import { isNumericText } from '../equality';
-import { isList, isObject } from '../values';
+import { isNumericText } from '../util/equality';
+import { isList, isObject } from '../util/values';
 import { rowsOf } from './form-data';
 import type { Expectation } from './value-type';
 

@@ -1,4 +1,4 @@
-import { type Bag, isList, isObject, isPlainObject } from '../values';
+import { type Bag, isList, isObject, isPlainObject } from '../util/values';
 
 /** Text or a file under a name such as `Order[lines][2][sku]`. */
 export type Entry = readonly [name: string, value: unknown];

@@ -1,6 +1,6 @@
-import type { Plan } from '../plan';
+import type { Plan } from '../plan/plan';
 import type { Validator } from '../validator';
-import { groupBy, remember } from '../values';
+import { groupBy, remember } from '../util/values';
 
 /** What a scenario says about one active attribute. */
 export interface Grant {

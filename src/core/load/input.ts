@@ -1,4 +1,4 @@
-import { type Bag, isList, isObject, isPlainObject } from '../values';
+import { type Bag, isList, isObject, isPlainObject } from '../util/values';
 import { emptyBag, expand, isBracketed, isFormEntries, keysOfName } from './form-data';
 
 /** A request's data, split into what lies under the form's name and the rest. */

@@ -1,8 +1,8 @@
-import { Attribute } from '../attribute';
-import { type ModelType, typeOf } from '../model-type';
-import type { Shape } from '../shape';
-import { environment } from '../storage';
-import { isDate, isEmpty, isList, isObject, isPlainObject } from '../values';
+import { Attribute } from '../rule/attribute';
+import { type ModelType, typeOf } from '../plan/model-type';
+import type { Shape } from '../record/shape';
+import { environment } from '../record/table-hooks';
+import { isDate, isEmpty, isList, isObject, isPlainObject } from '../util/values';
 
 export function shapeOf(type: ModelType | undefined): Shape | undefined {
   return type && environment.storage?.shapeOf(type);

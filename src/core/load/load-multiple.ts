@@ -1,6 +1,6 @@
-import { assertModel, isNewRecord, typeOfModel } from '../identity';
-import { typeOf } from '../model-type';
-import { type Bag, isList, isObject } from '../values';
+import { assertModel, isNewRecord, typeOfModel } from '../record/classify';
+import { typeOf } from '../plan/model-type';
+import { type Bag, isList, isObject } from '../util/values';
 import { Bounds } from './bounds';
 import { readInput } from './input';
 import { Key, primaryKeysOf } from './keys';

@@ -1,8 +1,8 @@
-import { isNewRecord, typeOfModel } from '../identity';
-import type { Path } from '../issues';
-import type { Limits } from '../limits';
-import { planOf, type ScenarioOptions } from '../scenarios';
-import { isList, isObject } from '../values';
+import { isNewRecord, typeOfModel } from '../record/classify';
+import type { Path } from '../rule/issues';
+import type { Limits } from '../util/limits';
+import { planOf, type ScenarioOptions } from '../record/scenarios';
+import { isList, isObject } from '../util/values';
 import { Bounds } from './bounds';
 import { grantsOf } from './grants';
 import { readInput } from './input';

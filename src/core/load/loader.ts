@@ -1,7 +1,7 @@
-import { Attribute } from '../attribute';
-import { looselyEqual } from '../equality';
-import type { RelationShape, Shape } from '../shape';
-import { type Bag, isObject, isPlainObject } from '../values';
+import { Attribute } from '../rule/attribute';
+import { looselyEqual } from '../util/equality';
+import type { RelationShape, Shape } from '../record/shape';
+import { type Bag, isObject, isPlainObject } from '../util/values';
 import type { Bounds } from './bounds';
 import { permitsOf } from './grants';
 import { ownValue, valueWithin } from './input';

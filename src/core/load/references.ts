@@ -1,6 +1,6 @@
-import { typeOf } from '../model-type';
-import type { RelationShape } from '../shape';
-import { type Bag, isList, isObject, toList } from '../values';
+import { typeOf } from '../plan/model-type';
+import type { RelationShape } from '../record/shape';
+import { type Bag, isList, isObject, toList } from '../util/values';
 import { convertText, listOf, singleOf } from './conversion';
 import { Key, primaryKeysOf, shapeOf } from './keys';
 import type { Slot } from './slot';

@@ -1,7 +1,7 @@
-import type { ModelType } from '../model-type';
-import type { Path } from '../issues';
-import type { RelationShape } from '../shape';
-import type { Bag } from '../values';
+import type { ModelType } from '../plan/model-type';
+import type { Path } from '../rule/issues';
+import type { RelationShape } from '../record/shape';
+import type { Bag } from '../util/values';
 import type { Bounds, Place } from './bounds';
 import type { Grant, Permit } from './grants';
 import type { Transforms } from './transforms';

@@ -1,6 +1,6 @@
-import type { ColumnKind, ColumnShape } from '../shape';
+import type { ColumnKind, ColumnShape } from '../record/shape';
 import type { Validator, ValueType } from '../validator';
-import { type Bag, isObject } from '../values';
+import { type Bag, isObject } from '../util/values';
 import { itemRuleOf } from './grants';
 
 /** What an attribute holds, as far as its column and rules tell. */

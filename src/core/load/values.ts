@@ -1,7 +1,7 @@
-import { Attribute } from '../attribute';
-import { typeOfModel } from '../identity';
-import { ModelType, typeOf } from '../model-type';
-import { type Bag, isList, isObject, isPlainObject } from '../values';
+import { Attribute } from '../rule/attribute';
+import { typeOfModel } from '../record/classify';
+import { ModelType, typeOf } from '../plan/model-type';
+import { type Bag, isList, isObject, isPlainObject } from '../util/values';
 import { Children, instantiate, nestedRuleOf } from './children';
 import { convert, singleOf, tidy } from './conversion';
 import { isRepeated } from './form-data';

@@ -1,8 +1,8 @@
 import type { DataSource } from 'typeorm';
-import { RuleConfigError } from '../../core/errors';
-import { keyOf } from '../../core/issues';
-import { remember } from '../../core/values';
-import type { Table } from '../table';
+import { RuleConfigError } from '../../core/rule/errors';
+import { keyOf } from '../../core/rule/issues';
+import { remember } from '../../core/util/values';
+import type { Table } from '../table/table';
 import { type Fault, judge } from './judge';
 import { whileOpen } from './read-only';
 import { countRows, keyOfRow, pagesToAudit } from './rows';

@@ -1,7 +1,7 @@
 import { QueryFailedError } from 'typeorm';
-import { RuleConfigError } from '../../core/errors';
-import type { Path } from '../../core/issues';
-import type { CallOptions } from '../../core/session';
+import { RuleConfigError } from '../../core/rule/errors';
+import type { Path } from '../../core/rule/issues';
+import type { CallOptions } from '../../core/run/session';
 import { rememberValues } from '../write/restore';
 import { type AuditedRow, AuditPass } from './audit-pass';
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { DataSource } from 'typeorm';
-import type { Bag } from '../../core/values';
-import { familyOf } from '../family';
+import type { Bag } from '../../core/util/values';
+import { familyOf } from '../table/driver-family';
 
 const SQLITE_OPEN_READONLY = 0x1;
 const SQLITE_OPEN_URI = 0x40;

@@ -1,10 +1,10 @@
 import type { ObjectLiteral, SelectQueryBuilder } from 'typeorm';
-import { overlap } from '../../core/attribute';
-import { typeOf } from '../../core/model-type';
-import { type Column, valueIn } from '../metadata';
-import { pagesOf } from '../pages';
-import { onPrimary } from '../query';
-import type { Table } from '../table';
+import { overlap } from '../../core/rule/attribute';
+import { typeOf } from '../../core/plan/model-type';
+import { type Column, valueIn } from '../table/metadata';
+import { pagesOf } from '../table/pages';
+import { onPrimary } from '../table/read-primary';
+import type { Table } from '../table/table';
 import { AuditedRow } from './audit-pass';
 import { partsOf } from './stored-plan';
 import type { AuditFinding, AuditOptions } from './types';

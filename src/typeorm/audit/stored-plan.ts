@@ -1,9 +1,9 @@
-import type { RuleTarget } from '../../core/declarations';
-import { type ModelType, typeOf } from '../../core/model-type';
-import type { Plan } from '../../core/plan';
-import type { Step } from '../../core/step';
-import { remember } from '../../core/values';
-import type { Table } from '../table';
+import type { RuleTarget } from '../../core/rule/declarations';
+import { type ModelType, typeOf } from '../../core/plan/model-type';
+import type { Plan } from '../../core/plan/plan';
+import type { Step } from '../../core/plan/step';
+import { remember } from '../../core/util/values';
+import type { Table } from '../table/table';
 
 /** An entity or an object embedded in it. */
 export interface Part {

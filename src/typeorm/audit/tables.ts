@@ -1,7 +1,7 @@
 import type { DataSource, EntityMetadata, EntityTarget, ObjectLiteral } from 'typeorm';
-import { nameOfTarget } from '../../core/declarations';
-import { RuleConfigError } from '../../core/errors';
-import { Table, tableOf } from '../table';
+import { nameOfTarget } from '../../core/rule/declarations';
+import { RuleConfigError } from '../../core/rule/errors';
+import { Table, tableOf } from '../table/table';
 import type { AuditOptions } from './types';
 
 /** Infers rules without changing the options of a data source that may be serving requests. */

@@ -1,6 +1,6 @@
 import type { EntityMetadata, QueryRunner } from 'typeorm';
-import { remember } from '../../core/values';
-import { type Table, tableOf, type WriteEvent } from '../table';
+import { remember } from '../../core/util/values';
+import { type Table, tableOf, type WriteEvent } from '../table/table';
 import type { Write } from '../write/write';
 import { APPLICATION, currentScope, isInternal, within } from './scope';
 

@@ -1,5 +1,5 @@
 import type { EntityManager, QueryRunner } from 'typeorm';
-import { dataSourceOf } from '../data-sources';
+import { dataSourceOf } from '../table/data-sources';
 import { inherited, type Method } from './inherited';
 import { guardBuilder } from './query-builder';
 import { guardedSave } from './save';

@@ -1,8 +1,8 @@
 import type { InsertQueryBuilder, ObjectLiteral, QueryBuilder, UpdateQueryBuilder } from 'typeorm';
-import { copyData } from '../../core/equality';
-import { isList, isObject, isPlainObject, toList } from '../../core/values';
-import { dataSourceOf } from '../data-sources';
-import { tableOf } from '../table';
+import { copyData } from '../../core/util/equality';
+import { isList, isObject, isPlainObject, toList } from '../../core/util/values';
+import { dataSourceOf } from '../table/data-sources';
+import { tableOf } from '../table/table';
 import { InsertWrite } from '../write/insert';
 import { refuseNonRecords } from '../write/non-records';
 import { withEmbeddeds } from '../write/normalize';

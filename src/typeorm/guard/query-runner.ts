@@ -1,5 +1,5 @@
 import type { QueryRunner } from 'typeorm';
-import { dataSourceOf } from '../data-sources';
+import { dataSourceOf } from '../table/data-sources';
 import { inherited } from './inherited';
 import { guardBroadcaster } from './broadcaster';
 import { TRANSACTION_STEPS } from './rollback';

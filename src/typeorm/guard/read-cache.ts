@@ -1,5 +1,5 @@
-import { sameData } from '../../core/equality';
-import { remember } from '../../core/values';
+import { sameData } from '../../core/util/equality';
+import { remember } from '../../core/util/values';
 
 interface Read {
   readonly parameters: unknown;

@@ -1,8 +1,8 @@
 import type { QueryRunner } from 'typeorm';
-import { peekState } from '../../core/state';
+import { peekState } from '../../core/record/state';
 
-import { markRemoved, markStored } from '../stored-mark';
-import type { Table } from '../table';
+import { markRemoved, markStored } from '../row/snapshot';
+import type { Table } from '../table/table';
 
 // A record whose insert is rolled back is new again. With a natural key, a retry would otherwise pass for an update of
 // whichever row has that key by then.

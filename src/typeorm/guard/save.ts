@@ -1,11 +1,11 @@
 import type { DataSource, EntityManager, EntityTarget, ObjectLiteral, QueryRunner, SaveOptions } from 'typeorm';
-import { listensToValidation } from '../../core/events';
-import { classOf } from '../../core/identity';
-import { peekState } from '../../core/state';
-import { isList, isObject, toList } from '../../core/values';
-import { dataSourceOf } from '../data-sources';
-import { isTracked } from '../stored-mark';
-import { reachOf, type Table, tableOf } from '../table';
+import { listensToValidation } from '../../core/run/events';
+import { classOf } from '../../core/record/classify';
+import { peekState } from '../../core/record/state';
+import { isList, isObject, toList } from '../../core/util/values';
+import { dataSourceOf } from '../table/data-sources';
+import { isTracked } from '../row/snapshot';
+import { reachOf, type Table, tableOf } from '../table/table';
 import { Graph, type Root } from '../write/graph';
 import { refuseNonRecords } from '../write/non-records';
 import { SaveWrite } from '../write/save';

@@ -1,5 +1,5 @@
 import type { DataSource, QueryRunner } from 'typeorm';
-import { remember } from '../../core/values';
+import { remember } from '../../core/util/values';
 import { currentScope, within } from './scope';
 
 // A rollback undoes everything on its connection. So whatever shares a query runner takes turns: all writes on SQLite,

@@ -1,4 +1,4 @@
-import type { Verdict } from '../../core/context';
+import type { Verdict } from '../../core/rule/context';
 import { Validator } from '../../core/validator';
 import { BooleanValidator } from '../../validators/boolean';
 import { InValidator } from '../../validators/in';
@@ -7,9 +7,9 @@ import { MatchValidator } from '../../validators/match';
 import { NumberValidator } from '../../validators/number';
 import { RequiredValidator } from '../../validators/required';
 import { StringValidator } from '../../validators/string';
-import { integerRange, isUuid } from '../column-value';
-import { type Column, kindOf } from '../metadata';
-import type { Table } from '../table';
+import { integerRange, isUuid } from '../table/column-parameter';
+import { type Column, kindOf } from '../table/metadata';
+import type { Table } from '../table/table';
 
 /** A rule that a column implies. */
 export interface ColumnRule {

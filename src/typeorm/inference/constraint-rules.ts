@@ -1,16 +1,16 @@
-import type { Field } from '../../core/field';
+import type { Field } from '../../core/run/field';
 import type { Validator } from '../../core/validator';
-import { isComparable } from '../column-value';
-import { DEFERRED, type ForeignKey, foreignKeysOf, type UniqueKey, uniqueKeysOf } from '../constraints';
+import { isComparable } from '../table/column-parameter';
+import { DEFERRED, type ForeignKey, foreignKeysOf, type UniqueKey, uniqueKeysOf } from '../table/constraints';
 import { ExistValidator } from '../lookup/exist';
 import { rowsWithin } from '../lookup/filter-match';
 import { rowOf } from '../lookup/keys';
 import type { Inquiry } from '../lookup/probe';
-import type { Key } from '../lookup/search';
+import type { Key } from '../lookup/sql/key-set';
 import { Target } from '../lookup/target';
 import { UniqueValidator } from '../lookup/unique';
-import { attributeOf, type Column, rootOf } from '../metadata';
-import { type Table, tableOf } from '../table';
+import { attributeOf, type Column, rootOf } from '../table/metadata';
+import { type Table, tableOf } from '../table/table';
 
 /** A lookup that a constraint implies. It reports on the first of the constraint's columns. */
 export interface ConstraintRule {

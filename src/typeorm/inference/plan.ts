@@ -1,15 +1,15 @@
-import { Attribute } from '../../core/attribute';
-import { Plan } from '../../core/plan';
-import { Step } from '../../core/step';
+import { Attribute } from '../../core/rule/attribute';
+import { Plan } from '../../core/plan/plan';
+import { Step } from '../../core/plan/step';
 import type { Validator } from '../../core/validator';
-import { remember } from '../../core/values';
+import { remember } from '../../core/util/values';
 import { RequiredValidator } from '../../validators/required';
-import { ColumnAttribute } from '../column-attribute';
+import { ColumnAttribute } from '../row/column-attribute';
 import { ExistValidator } from '../lookup/exist';
 import { lookupOf, targetOfStep } from '../lookup/steps';
 
-import { attributeOf, sameColumns } from '../metadata';
-import type { Table } from '../table';
+import { attributeOf, sameColumns } from '../table/metadata';
+import type { Table } from '../table/table';
 import { rulesOfColumn } from './column-rules';
 import { rulesOfConstraints } from './constraint-rules';
 

@@ -1,19 +1,19 @@
-import type { Verdict } from '../../core/context';
-import { RuleConfigError } from '../../core/errors';
-import type { Field } from '../../core/field';
-import type { OptionTypes } from '../../core/rule-options';
-import type { Step } from '../../core/step';
-import { isList, toList } from '../../core/values';
-import { hasForeignKey } from '../constraints';
-import { fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../metadata';
-import { RecordRun } from '../record-run';
-import { PendingKey, type Row } from '../row';
+import type { Verdict } from '../../core/rule/context';
+import { RuleConfigError } from '../../core/rule/errors';
+import type { Field } from '../../core/run/field';
+import type { OptionTypes } from '../../core/rule/options';
+import type { Step } from '../../core/plan/step';
+import { isList, toList } from '../../core/util/values';
+import { hasForeignKey } from '../table/constraints';
+import { fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../table/metadata';
+import { RecordRun } from '../row/row-run';
+import { PendingKey, type Row } from '../row/row';
 import { rowsWithin } from './filter-match';
 import { isDeleted, keyIn, rowOf } from './keys';
 import { LookupValidator } from './lookup-validator';
 import type { Inquiry } from './probe';
 import { type ExistOptions, LOOKUP_OPTIONS } from './options';
-import { type Key, KeySet } from './search';
+import { type Key, KeySet } from './sql/key-set';
 import { resolveTarget, type Site, type Target } from './target';
 
 /** The items that the junction table, and so its foreign key, does not have yet. */

@@ -1,13 +1,13 @@
 import type { ObjectLiteral } from 'typeorm';
-import { isComparable, isSendable } from '../column-value';
-import { mentions } from '../constraints';
-import { inBatches, onPrimary } from '../query';
-import { PendingKey, type Row } from '../row';
-import { DIALECTS } from './dialects';
+import { isComparable, isSendable } from '../table/column-parameter';
+import { mentions } from '../table/constraints';
+import { inBatches, onPrimary } from '../table/read-primary';
+import { PendingKey, type Row } from '../row/row';
+import { DIALECTS } from './sql/dialects';
 import { keyIn } from './keys';
-import type { Searcher } from './searcher';
-import type { Source } from './source';
-import { Statement } from './statement';
+import type { Searcher } from './sql/query-batcher';
+import type { Source } from './sql/filtered-table';
+import { Statement } from './sql/statement';
 
 /**
  * The rows of the call that the source's filter will let through once they are written. The database applies the

@@ -1,9 +1,9 @@
-import { isSendable } from '../column-value';
-import { type Column, fingerprint } from '../metadata';
-import { PendingKey, type Row } from '../row';
+import { isSendable } from '../table/column-parameter';
+import { type Column, fingerprint } from '../table/metadata';
+import { PendingKey, type Row } from '../row/row';
 import { keyIn, rowOf, toKey } from './keys';
 import type { Inquiry } from './probe';
-import type { Key } from './search';
+import type { Key } from './sql/key-set';
 
 const isValue = (value: unknown) => value !== null && isSendable(value) && !(value instanceof PendingKey);
 

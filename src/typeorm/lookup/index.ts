@@ -1,4 +1,4 @@
-import { addBuiltIns } from '../../core/aliases';
+import { addBuiltIns } from '../../core/rule/aliases';
 import { ExistValidator } from './exist';
 import type { ExistOptions, UniqueOptions } from './options';
 import { UniqueValidator } from './unique';

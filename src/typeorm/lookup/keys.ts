@@ -1,11 +1,11 @@
-import { Attribute } from '../../core/attribute';
-import type { Field } from '../../core/field';
-import { isEmpty } from '../../core/values';
-import { MALFORMED, toParameter, UNFIT } from '../column-value';
-import { type Column, isRecord, kindOf, valueIn } from '../metadata';
-import { RecordRun } from '../record-run';
-import { PendingKey, type Row } from '../row';
-import type { Key } from './search';
+import { Attribute } from '../../core/rule/attribute';
+import type { Field } from '../../core/run/field';
+import { isEmpty } from '../../core/util/values';
+import { MALFORMED, toParameter, UNFIT } from '../table/column-parameter';
+import { type Column, isRecord, kindOf, valueIn } from '../table/metadata';
+import { RecordRun } from '../row/row-run';
+import { PendingKey, type Row } from '../row/row';
+import type { Key } from './sql/key-set';
 import type { KeyPart } from './target';
 
 export function rowOf({ run }: Field): Row | undefined {

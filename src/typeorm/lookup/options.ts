@@ -1,5 +1,5 @@
 import type { EntityTarget, FindOptionsWhere, ObjectLiteral, SelectQueryBuilder } from 'typeorm';
-import type { AnyModel, AttributeName, OptionTypes, RuleOptions } from '../../core/rule-options';
+import type { AnyModel, AttributeName, OptionTypes, RuleOptions } from '../../core/rule/options';
 
 type Pairs<Model> = { readonly [Ours in AttributeName<Model>]?: string };
 

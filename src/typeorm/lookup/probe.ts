@@ -1,12 +1,12 @@
-import type { Field } from '../../core/field';
-import { groupBy } from '../../core/values';
-import { type Column, fingerprint } from '../metadata';
-import { RecordRun } from '../record-run';
-import { PendingKey, type Row } from '../row';
-import type { Call } from './call';
+import type { Field } from '../../core/run/field';
+import { groupBy } from '../../core/util/values';
+import { type Column, fingerprint } from '../table/metadata';
+import { RecordRun } from '../row/row-run';
+import { PendingKey, type Row } from '../row/row';
+import type { Call } from './shared-state';
 import { rowOf } from './keys';
-import { type Key, parentsOf } from './search';
-import type { Source } from './source';
+import { type Key, parentsOf } from './sql/key-set';
+import type { Source } from './sql/filtered-table';
 import type { Target } from './target';
 
 /** One key that a field asks about. */

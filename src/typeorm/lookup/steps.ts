@@ -1,6 +1,6 @@
-import type { Step } from '../../core/step';
+import type { Step } from '../../core/plan/step';
 import { EachValidator } from '../../validators/each';
-import type { Table } from '../table';
+import type { Table } from '../table/table';
 import { LookupValidator } from './lookup-validator';
 import type { LookupOptions } from './options';
 import type { Target } from './target';

@@ -1,12 +1,12 @@
 import type { DataSource, EntityMetadata, EntityTarget, ObjectLiteral } from 'typeorm';
-import { lineageOf } from '../../core/declarations';
-import { RuleConfigError } from '../../core/errors';
-import type { AnyModel } from '../../core/rule-options';
-import type { Step } from '../../core/step';
-import { isList, isObject } from '../../core/values';
-import { isComparable } from '../column-value';
-import { attributeOf, type Column, fingerprint, type Relation, rootOf, sameColumns } from '../metadata';
-import { type Table, tableOf } from '../table';
+import { lineageOf } from '../../core/rule/declarations';
+import { RuleConfigError } from '../../core/rule/errors';
+import type { AnyModel } from '../../core/rule/options';
+import type { Step } from '../../core/plan/step';
+import { isList, isObject } from '../../core/util/values';
+import { isComparable } from '../table/column-parameter';
+import { attributeOf, type Column, fingerprint, type Relation, rootOf, sameColumns } from '../table/metadata';
+import { type Table, tableOf } from '../table/table';
 import type { ExistOptions, TargetAttribute } from './options';
 
 /** One column of the key that is looked up. */

@@ -1,16 +1,16 @@
-import type { Verdict } from '../../core/context';
-import type { Field } from '../../core/field';
-import type { OptionTypes } from '../../core/rule-options';
-import type { Step } from '../../core/step';
-import { mentions, uniqueKeysOf } from '../constraints';
-import { includesColumns } from '../metadata';
-import type { Row } from '../row';
+import type { Verdict } from '../../core/rule/context';
+import type { Field } from '../../core/run/field';
+import type { OptionTypes } from '../../core/rule/options';
+import type { Step } from '../../core/plan/step';
+import { mentions, uniqueKeysOf } from '../table/constraints';
+import { includesColumns } from '../table/metadata';
+import type { Row } from '../row/row';
 import { isDeleted, rowOf } from './keys';
 import { LookupValidator } from './lookup-validator';
 import type { Inquiry } from './probe';
 import { LOOKUP_OPTIONS, type UniqueOptions } from './options';
-import { findRivals } from './rivals';
-import type { Key } from './search';
+import { findRivals } from './duplicates';
+import type { Key } from './sql/key-set';
 import { resolveTarget, type Site, type Target } from './target';
 
 /** No other row has this value, or this combination of values. */

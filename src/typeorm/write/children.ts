@@ -1,8 +1,8 @@
-import { toList } from '../../core/values';
-import type { Orphan } from '../lookup/call';
-import { attributeOf, fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../metadata';
-import { Row } from '../row';
-import { ownsChildren, tableOf } from '../table';
+import { toList } from '../../core/util/values';
+import type { Orphan } from '../lookup/shared-state';
+import { attributeOf, fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../table/metadata';
+import { Row } from '../row/row';
+import { ownsChildren, tableOf } from '../table/table';
 import { type Edge, edgesOf, type Graph, tableAt } from './graph';
 import { idMapOf, keyText } from './stored-rows';
 

@@ -1,8 +1,8 @@
-import { overlap } from '../../core/attribute';
-import type { Step } from '../../core/step';
+import { overlap } from '../../core/rule/attribute';
+import type { Step } from '../../core/plan/step';
 import { lookupOf, targetOfStep } from '../lookup/steps';
-import { attributeOf } from '../metadata';
-import type { Table } from '../table';
+import { attributeOf } from '../table/metadata';
+import type { Table } from '../table/table';
 
 /** A row can also come to clash by moving into a `unique` rule's filter, or out of soft deletion. */
 function scopeOf(step: Step, table: Table, prefix: string): string[] {

@@ -1,9 +1,9 @@
-import type { ModelType } from '../../core/model-type';
-import type { Bag } from '../../core/values';
+import type { ModelType } from '../../core/plan/model-type';
+import type { Bag } from '../../core/util/values';
 import { NestedValidator } from '../../validators/nested';
-import { Loans } from '../loans';
-import type { Embedded } from '../metadata';
-import type { RecordRun } from '../record-run';
+import { Loans } from '../row/stored-fill';
+import type { Embedded } from '../table/metadata';
+import type { RecordRun } from '../row/row-run';
 
 /** The embedded objects directly inside the run's model. */
 export function embeddedsOf({ row, prefix }: RecordRun): readonly Embedded[] {

@@ -1,8 +1,8 @@
 import type { EntityManager } from 'typeorm';
-import { ValidationError } from '../../core/errors';
+import { ValidationError } from '../../core/rule/errors';
 import { issuesOf } from '../../core/model';
-import { Row } from '../row';
-import { ownsChildren, type Table } from '../table';
+import { Row } from '../row/row';
+import { ownsChildren, type Table } from '../table/table';
 import { edgesOf } from './graph';
 import { nullifyEmpties } from './normalize';
 import { Pass } from './pass';

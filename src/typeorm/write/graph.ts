@@ -1,10 +1,10 @@
-import type { Path } from '../../core/issues';
-import { isEmpty, isList } from '../../core/values';
+import type { Path } from '../../core/rule/issues';
+import { isEmpty, isList } from '../../core/util/values';
 import { lookupOf } from '../lookup/steps';
-import { fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../metadata';
-import { inBatches } from '../query';
-import { Row } from '../row';
-import { cascades, ownsChildren, type Table, tableOf } from '../table';
+import { fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../table/metadata';
+import { inBatches } from '../table/read-primary';
+import { Row } from '../row/row';
+import { cascades, ownsChildren, type Table, tableOf } from '../table/table';
 
 export interface Root {
   readonly table: Table;

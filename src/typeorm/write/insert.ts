@@ -1,11 +1,11 @@
 import type { EntityManager, InsertQueryBuilder, ObjectLiteral } from 'typeorm';
-import { isEmpty, isList, toList } from '../../core/values';
-import { uniqueKeysOf } from '../constraints';
-import { type Column, holderOf, propertyOf } from '../metadata';
-import { Row } from '../row';
+import { isEmpty, isList, toList } from '../../core/util/values';
+import { uniqueKeysOf } from '../table/constraints';
+import { type Column, holderOf, propertyOf } from '../table/metadata';
+import { Row } from '../row/row';
 
-import { readColumns } from '../stored-values';
-import type { Table } from '../table';
+import { readColumns } from '../row/read-columns';
+import type { Table } from '../table/table';
 import { nullifyEmpties } from './normalize';
 
 import { rememberValues } from './restore';

@@ -1,8 +1,8 @@
-import { ValidationError } from '../../core/errors';
-import { type CallOptions, Session } from '../../core/session';
+import { ValidationError } from '../../core/rule/errors';
+import { type CallOptions, Session } from '../../core/run/session';
 import { refuseNonModel } from '../../core/validate';
-import { isList, isObject } from '../../core/values';
-import type { Table } from '../table';
+import { isList, isObject } from '../../core/util/values';
+import type { Table } from '../table/table';
 
 /** Throws if a list that is to be written has anything but objects in it. */
 export function refuseNonRecords(table: Table, items: readonly unknown[], options: CallOptions = {}): void {

@@ -1,11 +1,11 @@
-import { Attribute } from '../../core/attribute';
-import type { Plan } from '../../core/plan';
-import type { Step } from '../../core/step';
-import { type Bag, isEmpty } from '../../core/values';
+import { Attribute } from '../../core/rule/attribute';
+import type { Plan } from '../../core/plan/plan';
+import type { Step } from '../../core/plan/step';
+import { type Bag, isEmpty } from '../../core/util/values';
 import { BooleanValidator } from '../../validators/boolean';
 import { holdsEmpty } from '../lookup/keys';
-import { type Column, holderOf, propertyOf } from '../metadata';
-import type { Table } from '../table';
+import { type Column, holderOf, propertyOf } from '../table/metadata';
+import type { Table } from '../table/table';
 
 const PLAIN_BOOLEAN = new BooleanValidator();
 

@@ -1,6 +1,6 @@
-import { type Bag, isObject } from '../../core/values';
-import type { Embedded } from '../metadata';
-import type { Table } from '../table';
+import { type Bag, isObject } from '../../core/util/values';
+import type { Embedded } from '../table/metadata';
+import type { Table } from '../table/table';
 
 function rememberObject(record: Bag, embeddeds: readonly Embedded[], undo: (() => void)[]): void {
   const before = { ...record };

@@ -1,8 +1,8 @@
 import type { SaveOptions } from 'typeorm';
-import { groupBy } from '../../core/values';
-import { isPrimaryKeyGuarded } from '../lookup/key-guard';
-import type { Row } from '../row';
-import { type Table, tableOf } from '../table';
+import { groupBy } from '../../core/util/values';
+import { isPrimaryKeyGuarded } from '../inference/primary-key-rule';
+import type { Row } from '../row/row';
+import { type Table, tableOf } from '../table/table';
 import { childChangesOf } from './children';
 import type { Graph } from './graph';
 import { nullifyEmpties } from './normalize';

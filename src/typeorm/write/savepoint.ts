@@ -1,6 +1,6 @@
 import type { QueryRunner } from 'typeorm';
-import { dataSourceOf } from '../data-sources';
-import { familyOf } from '../family';
+import { dataSourceOf } from '../table/data-sources';
+import { familyOf } from '../table/driver-family';
 
 export interface Savepoint {
   release(): Promise<unknown>;

@@ -1,12 +1,12 @@
 import type { EntityManager, ObjectLiteral } from 'typeorm';
-import { groupBy } from '../../core/values';
-import { isSendable } from '../column-value';
+import { groupBy } from '../../core/util/values';
+import { isSendable } from '../table/column-parameter';
 import { toKey } from '../lookup/keys';
-import { type Column, fingerprint, relatedOf, valueIn } from '../metadata';
-import { onPrimary } from '../query';
-import type { Row } from '../row';
-import { completeRows, hiddenKeysIn } from '../stored-values';
-import type { Table } from '../table';
+import { type Column, fingerprint, relatedOf, valueIn } from '../table/metadata';
+import { onPrimary } from '../table/read-primary';
+import type { Row } from '../row/row';
+import { completeRows, hiddenKeysIn } from '../row/read-columns';
+import type { Table } from '../table/table';
 
 export function keyText({ metadata }: Table, record: object): string {
   return fingerprint(metadata.primaryColumns.map((column) => valueIn(column, record)));

@@ -1,13 +1,13 @@
-import type { RuleTarget } from '../../core/declarations';
-import { isObserved } from '../../core/events';
-import { type ModelType, typeOf } from '../../core/model-type';
-import type { Step } from '../../core/step';
+import type { RuleTarget } from '../../core/rule/declarations';
+import { isObserved } from '../../core/run/events';
+import { type ModelType, typeOf } from '../../core/plan/model-type';
+import type { Step } from '../../core/plan/step';
 import { DefaultValidator } from '../../validators/default';
 import { FilterValidator } from '../../validators/filter';
 import { inferredPlan } from '../inference/plan';
 import { lookupOf, targetOfStep } from '../lookup/steps';
-import { attributeOf, literalOf, propertyOf } from '../metadata';
-import type { Table } from '../table';
+import { attributeOf, literalOf, propertyOf } from '../table/metadata';
+import type { Table } from '../table/table';
 import type { Selection } from './pass';
 import { dependsOn } from './dependence';
 

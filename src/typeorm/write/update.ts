@@ -1,14 +1,14 @@
 import type { EntityManager, ObjectLiteral, SelectQueryBuilder, UpdateQueryBuilder } from 'typeorm';
-import { Attribute } from '../../core/attribute';
-import { sameData } from '../../core/equality';
-import { RuleConfigError, type ValidationError } from '../../core/errors';
-import { type Issue, keyOf } from '../../core/issues';
-import { peekState } from '../../core/state';
-import { attributeOf, type Column, propertyOf } from '../metadata';
-import { pagesOf, type StoredRow } from '../pages';
-import { Row } from '../row';
-import { snapshotOf } from '../stored-mark';
-import { type Table, tableOf } from '../table';
+import { Attribute } from '../../core/rule/attribute';
+import { sameData } from '../../core/util/equality';
+import { RuleConfigError, type ValidationError } from '../../core/rule/errors';
+import { type Issue, keyOf } from '../../core/rule/issues';
+import { peekState } from '../../core/record/state';
+import { attributeOf, type Column, propertyOf } from '../table/metadata';
+import { pagesOf, type StoredRow } from '../table/pages';
+import { Row } from '../row/row';
+import { snapshotOf } from '../row/snapshot';
+import { type Table, tableOf } from '../table/table';
 import { nullifyEmpties } from './normalize';
 
 import { rememberValues } from './restore';

@@ -1,12 +1,12 @@
 import { type EntityManager, QueryFailedError } from 'typeorm';
-import { type Bag, isObject } from '../../core/values';
-import { foreignKeysOf, uniqueKeysOf } from '../constraints';
-import type { Violated } from '../lookup/call';
-import type { Key } from '../lookup/search';
+import { type Bag, isObject } from '../../core/util/values';
+import { foreignKeysOf, uniqueKeysOf } from '../table/constraints';
+import type { Violated } from '../lookup/shared-state';
+import type { Key } from '../lookup/sql/key-set';
 import type { Target } from '../lookup/target';
-import type { Column } from '../metadata';
-import { onPrimary } from '../query';
-import type { Table } from '../table';
+import type { Column } from '../table/metadata';
+import { onPrimary } from '../table/read-primary';
+import type { Table } from '../table/table';
 
 type Alias = 'unique' | 'exist';
 

@@ -1,12 +1,12 @@
-import type { Attribute } from '../../core/attribute';
-import type { EventName } from '../../core/declarations';
-import type { Listener } from '../../core/events';
-import type { Issue } from '../../core/issues';
-import type { Step } from '../../core/step';
-import type { Bag } from '../../core/values';
-import { Loans } from '../loans';
-import { callOf } from '../lookup/call';
-import { IMPLIED, RecordRun } from '../record-run';
+import type { Attribute } from '../../core/rule/attribute';
+import type { EventName } from '../../core/rule/declarations';
+import type { Listener } from '../../core/run/events';
+import type { Issue } from '../../core/rule/issues';
+import type { Step } from '../../core/plan/step';
+import type { Bag } from '../../core/util/values';
+import { Loans } from '../row/stored-fill';
+import { callOf } from '../lookup/shared-state';
+import { IMPLIED, RecordRun } from '../row/row-run';
 import { dependsOn } from './dependence';
 import { storable } from './normalize';
 

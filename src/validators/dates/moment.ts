@@ -1,4 +1,4 @@
-import { isDate } from '../../core/values';
+import { isDate } from '../../core/util/values';
 import { type DateFields, DAY, wallTimeOf } from './fields';
 import type { DateKind } from './iso';
 import { offsetAt, startOfDay, timeIn } from './zone';

@@ -1,6 +1,6 @@
-import { RuleConfigError } from '../../core/errors';
-import type { AnyModel, AttributeName, OptionTypes, RuleOptions } from '../../core/rule-options';
-import { toList } from '../../core/values';
+import { RuleConfigError } from '../../core/rule/errors';
+import type { AnyModel, AttributeName, OptionTypes, RuleOptions } from '../../core/rule/options';
+import { toList } from '../../core/util/values';
 import { isZone } from './zone';
 
 type DateBound<Model> = string | Date | ((model: Model, attribute: string) => unknown);

@@ -1,4 +1,4 @@
-import { RuleConfigError } from '../../core/errors';
+import { RuleConfigError } from '../../core/rule/errors';
 import { literal, padded, type Piece, SYMBOLS } from './symbols';
 
 /** The letters of PHP's date() as ICU patterns. */

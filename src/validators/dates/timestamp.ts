@@ -1,10 +1,10 @@
-import { Attribute } from '../../core/attribute';
-import type { Field } from '../../core/field';
-import { keyOf } from '../../core/issues';
-import { type ModelType, typeOf } from '../../core/model-type';
-import type { ColumnKind } from '../../core/shape';
-import { environment } from '../../core/storage';
-import { remember } from '../../core/values';
+import { Attribute } from '../../core/rule/attribute';
+import type { Field } from '../../core/run/field';
+import { keyOf } from '../../core/rule/issues';
+import { type ModelType, typeOf } from '../../core/plan/model-type';
+import type { ColumnKind } from '../../core/record/shape';
+import { environment } from '../../core/record/table-hooks';
+import { remember } from '../../core/util/values';
 import { type DateFormat, isoFormat } from './format';
 import { type Moment, momentOfFields, momentOfInstant } from './moment';
 

@@ -1,4 +1,4 @@
-import { remember } from '../../core/values';
+import { remember } from '../../core/util/values';
 import { DAY, OFFSET, parseOffset } from './fields';
 
 // Nothing here reads the process's own time zone.

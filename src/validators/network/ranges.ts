@@ -1,5 +1,5 @@
-import { RuleConfigError } from '../../core/errors';
-import { toList } from '../../core/values';
+import { RuleConfigError } from '../../core/rule/errors';
+import { toList } from '../../core/util/values';
 import { type Address, parseAddress, splitNotation } from './address';
 
 export type Networks = Readonly<Record<string, readonly string[]>>;

@@ -1,4 +1,4 @@
-import { isList, isObject } from '../../core/values';
+import { isList, isObject } from '../../core/util/values';
 
 /** A file input in which nothing was chosen is sent as a file without a name and without content. */
 export function isUntouchedInput(value: unknown): boolean {

@@ -1,4 +1,4 @@
-import { type Bag, isBytes, isObject } from '../../core/values';
+import { type Bag, isBytes, isObject } from '../../core/util/values';
 import { platform } from '../platform';
 
 export type ReadBytes = (start: number, length: number) => Promise<Uint8Array>;

@@ -1,0 +1,77 @@
+import { createValidator, isBuiltIn, nameOf } from '../rule/aliases';
+import type { Declaration, RuleDefinition } from '../rule/declarations';
+import { locating, RuleConfigError } from '../rule/errors';
+import type { ModelType } from './model-type';
+import type { Rule } from './step';
+
+interface Placed {
+  rule: Rule;
+  readonly onProperty: boolean;
+}
+
+export function withoutMark(attribute: string): string {
+  return attribute.startsWith('!') ? attribute.slice(1) : attribute;
+}
+
+function compileRule(type: ModelType, declaration: Declaration, definition: RuleDefinition): Rule {
+  const attributes = definition.attributes.map(withoutMark);
+  const location = { className: type.name, attribute: attributes.join(', '), rule: nameOf(definition.validator) };
+  const validator = locating(location, () => {
+    const created = createValidator(definition.validator, definition.options);
+    if (created.options.batch && created.alias !== 'custom' && isBuiltIn(created.constructor)) {
+      throw new RuleConfigError('only a custom rule can be a batch rule.');
+    }
+    created.verify?.(type);
+    return created;
+  });
+  const unsafe = attributes.filter(
+    (name, index) => validator.marks === 'unsafe' || name !== definition.attributes[index],
+  );
+  return { validator, attributes, unsafe, declaredBy: declaration.target, origin: definition };
+}
+
+function inherit(type: ModelType, inherited: Placed[], declaration: Declaration): Placed[] {
+  const named = (name: string | undefined) => (placed: Placed) =>
+    name !== undefined && placed.rule.validator.options.name === name;
+  for (const name of declaration.removedRules) {
+    if (!inherited.some(named(name))) {
+      throw new RuleConfigError('no inherited rule has this name.', { className: type.name, rule: name });
+    }
+  }
+  const kept = inherited.filter((placed) => !declaration.removedRules.some((name) => named(name)(placed)));
+  const own = [
+    ...[...declaration.propertyRules.values()].flat().map((definition) => ({ definition, onProperty: true })),
+    ...declaration.listedRules.map((definition) => ({ definition, onProperty: false })),
+  ].map(({ definition, onProperty }) => ({ rule: compileRule(type, declaration, definition), onProperty }));
+
+  const added: Placed[] = [];
+  for (const placed of own) {
+    const { name } = placed.rule.validator.options;
+    if (own.filter(named(name)).length > 1) {
+      const location = { className: type.name, attribute: placed.rule.attributes.join(', '), rule: name };
+      throw new RuleConfigError('two rules of one class have this name.', location);
+    }
+    const replaced = kept.find(named(name));
+    if (replaced) replaced.rule = placed.rule;
+    else added.push(placed);
+  }
+  return [...kept, ...added];
+}
+
+/**
+ * Compiles the rules of a class and its parents, in the order in which they run: property rules, then those that wait
+ * for their neighbours along with whatever is written below them, then the lists.
+ */
+export function orderedRules(type: ModelType, declarations: readonly Declaration[]): Rule[] {
+  const all = declarations.reduce<Placed[]>((inherited, declaration) => inherit(type, inherited, declaration), []);
+  const first: Rule[] = [];
+  const waiting: Rule[] = [];
+  const listed: Rule[] = [];
+  const waitingAttributes = new Set<string | undefined>();
+  for (const { rule, onProperty } of all) {
+    if (onProperty && rule.validator.waits) waitingAttributes.add(rule.attributes[0]);
+    if (!onProperty) listed.push(rule);
+    else (waitingAttributes.has(rule.attributes[0]) ? waiting : first).push(rule);
+  }
+  return [...first, ...waiting, ...listed];
+}

@@ -1,0 +1,118 @@
+import { isBuiltIn } from '../rule/aliases';
+import { Attribute } from '../rule/attribute';
+import type { RuleContext, Verdict } from '../rule/context';
+import type { RuleTarget } from '../rule/declarations';
+import { looselyEqual } from '../util/equality';
+import { RuleConfigError, type RuleLocation } from '../rule/errors';
+import { abandon, isPromise, type MaybeAsync } from '../util/maybe-async';
+import type { AnyModel, RuleOptions } from '../rule/options';
+import type { Validator } from '../validator';
+import { isEmpty, isList, isObject, remember } from '../util/values';
+import { WordedFailures } from './message-cache';
+
+/** A validator with the attributes that it was declared for. */
+export interface Rule {
+  readonly validator: Validator;
+  readonly attributes: readonly string[];
+  /** The attributes that it bars from mass assignment. */
+  readonly unsafe: readonly string[];
+  readonly declaredBy: RuleTarget | undefined;
+  /** Identifies the rule across the classes that inherit it. */
+  readonly origin: object;
+}
+
+type When = (model: AnyModel, attribute: string, context: unknown) => unknown;
+
+function compileWhen(when: RuleOptions['when']): When | undefined {
+  if (typeof when !== 'object') return when;
+  const tests = Object.entries(when).map(([name, wanted]) => ({
+    attribute: new Attribute(name),
+    values: isList(wanted) ? wanted : [wanted],
+  }));
+  return (model) =>
+    tests.every(({ attribute, values }) => values.some((value) => looselyEqual(attribute.read(model), value)));
+}
+
+/** One rule on one attribute, or a batch rule on all of its attributes, with every default settled. */
+export class Step {
+  readonly validator: Validator;
+  readonly attribute: Attribute;
+  /** Every attribute that the step is known to depend on, its own included. */
+  readonly reads: readonly string[];
+  readonly seesModel: boolean;
+  /** Whether user code may read more than that. */
+  readonly isOpaque: boolean;
+  readonly isBatch: boolean;
+  /** The validator's `check`, bound once, since looking it up among many classes is slow. */
+  readonly check: (value: unknown, context?: RuleContext) => MaybeAsync<Verdict>;
+  readonly checksAll: boolean;
+  /** Whether it is a built-in rule that looks at the value alone, with no option that decides when it runs. */
+  readonly isSimple: boolean;
+  readonly passesSolid: boolean;
+  readonly worded = new WordedFailures();
+  readonly skipOnEmpty: boolean;
+  readonly skipOnError: boolean;
+  readonly skipOnUnchanged: boolean;
+  readonly isEmpty: (value: unknown) => boolean;
+  readonly when: When | undefined;
+
+  constructor(
+    readonly className: string,
+    readonly rule: Rule,
+    readonly attributes: readonly Attribute[],
+    /** Its place among the steps of its class, whatever the scenario. */
+    readonly order: number,
+  ) {
+    const { validator } = rule;
+    const { options } = validator;
+    this.validator = validator;
+    this.attribute = attributes[0]!;
+    this.reads = [
+      ...attributes.map(({ name }) => name),
+      ...(validator.reads?.(this.attribute.name) ?? []),
+      ...(isObject(options.when) ? Object.keys(options.when) : []),
+      ...(options.reads ?? []),
+    ];
+    this.seesModel = validator.seesModel;
+    this.isOpaque = !options.reads && (this.seesModel || typeof options.when === 'function');
+    this.isBatch = options.batch ?? false;
+    this.check = validator.check.bind(validator) as Step['check'];
+    this.checksAll = validator.checkAll !== undefined;
+    const isConditional = options.when ?? options.isEmpty ?? options.skipOnUnchanged;
+    this.isSimple = !isConditional && !this.checksAll && isBuiltIn(validator.constructor) && !validator.usesContext;
+    this.passesSolid = validator.passesSolid;
+    this.skipOnEmpty = options.skipOnEmpty ?? validator.skipsEmpty;
+    this.skipOnError = options.skipOnError ?? true;
+    this.skipOnUnchanged = options.skipOnUnchanged ?? false;
+    this.isEmpty = options.isEmpty ?? isEmpty;
+    this.when = compileWhen(options.when);
+  }
+
+  get location(): RuleLocation {
+    return { className: this.className, attribute: this.attribute.name, rule: this.validator.alias };
+  }
+
+  holdsFor(model: object, attribute: Attribute, context: unknown): boolean {
+    if (!this.when) return true;
+    const answer = this.when(model as AnyModel, attribute.name, context);
+    if (!isPromise(answer)) return Boolean(answer);
+    abandon(answer);
+    throw this.mistake('"when" must answer at once. Put an asynchronous condition inside a custom rule.');
+  }
+
+  mistake(reason: string): RuleConfigError {
+    return new RuleConfigError(reason, this.location);
+  }
+}
+
+export function stepsOf(className: string, rules: readonly Rule[]): Step[] {
+  const steps: Step[] = [];
+  const byName = new Map<string, Attribute>();
+  for (const rule of rules) {
+    if (rule.validator.marks) continue;
+    const attributes = rule.attributes.map((name) => remember(byName, name, () => new Attribute(name)));
+    const groups = rule.validator.options.batch ? [attributes] : attributes.map((attribute) => [attribute]);
+    for (const group of groups) steps.push(new Step(className, rule, group, steps.length));
+  }
+  return steps;
+}

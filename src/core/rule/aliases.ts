@@ -1,0 +1,63 @@
+import { lineageOf } from './declarations';
+import { RuleConfigError } from './errors';
+import type { Validator, ValidatorClass } from '../validator';
+
+const classes = new Map<string, ValidatorClass>();
+const builtIn = new Set<unknown>();
+
+export function addAlias(alias: string, validatorClass: ValidatorClass): void {
+  const taken = classes.get(alias);
+  if (taken && taken !== validatorClass) throw new RuleConfigError(`The alias "${alias}" is already registered.`);
+  classes.set(alias, validatorClass);
+}
+
+export function addBuiltIns(table: Readonly<Record<string, ValidatorClass>>): void {
+  for (const [alias, validatorClass] of Object.entries(table)) {
+    addAlias(alias, validatorClass);
+    builtIn.add(validatorClass);
+  }
+}
+
+/** The alias of the built-in rule that a user's registered validator extends. */
+export function parentAliasOf(alias: string): string | undefined {
+  const registered = classes.get(alias);
+  const parent = registered && !builtIn.has(registered) ? lineageOf(registered).findLast(isBuiltIn) : undefined;
+  return (parent as typeof Validator | undefined)?.alias;
+}
+
+export function isBuiltIn(validatorClass: unknown): boolean {
+  return builtIn.has(validatorClass);
+}
+
+export function knownAliases(): string[] {
+  return [...classes.keys()];
+}
+
+/** Names a method of the model, even one that is spelt like an alias. */
+export class MethodReference {
+  constructor(readonly name: string) {}
+}
+
+/** How a rule's validator is called in an error about it. */
+export function nameOf(source: unknown): string {
+  if (typeof source === 'function' || source instanceof MethodReference) return source.name || 'custom';
+  return String(source);
+}
+
+export function isValidatorClass(source: unknown): source is ValidatorClass {
+  return (
+    typeof source === 'function' && typeof (source.prototype as Partial<Validator> | undefined)?.check === 'function'
+  );
+}
+
+/** Builds the validator for an alias, a Validator subclass, a function or a method name. */
+export function createValidator(source: unknown, options: object = {}): Validator {
+  const validatorClass = typeof source === 'string' ? classes.get(source) : source;
+  if (isValidatorClass(validatorClass)) return new validatorClass(options as never) as Validator;
+  const inline = source instanceof MethodReference ? source.name : source;
+  const Inline = classes.get('custom') as (new (options: object, inline: unknown) => Validator) | undefined;
+  if (!Inline || (typeof inline !== 'string' && typeof inline !== 'function')) {
+    throw new RuleConfigError('a validator is an alias, a function, a method name or a Validator subclass.');
+  }
+  return new Inline(options, inline);
+}

@@ -1,0 +1,114 @@
+import { RuleConfigError } from './errors';
+import { type Bag, isList, isObject, remember, toList } from '../util/values';
+
+export type ModelClass<Model = object> = abstract new (...parameters: never[]) => Model;
+
+/** The part of TypeORM's `EntitySchema` that identifies an entity. */
+export interface SchemaLike {
+  readonly options: { readonly name: string; readonly target?: unknown };
+}
+
+/** Whatever can have rules. */
+export type RuleTarget = ModelClass | SchemaLike;
+
+export type EventName = 'beforeValidate' | 'afterValidate';
+
+/** A rule as it was written. An attribute may carry a leading `!`. */
+export interface RuleDefinition {
+  readonly attributes: readonly string[];
+  readonly validator: unknown;
+  readonly options: object | undefined;
+}
+
+/** What one class or schema says itself, without what it inherits. */
+export class Declaration {
+  readonly propertyRules = new Map<string, RuleDefinition[]>();
+  readonly listedRules: RuleDefinition[] = [];
+  readonly removedRules: string[] = [];
+  readonly scenarios = new Map<string, readonly string[]>();
+  readonly labels = new Map<string, string>();
+  readonly listeners: Record<EventName, string[]> = { beforeValidate: [], afterValidate: [] };
+  infers: boolean | undefined;
+
+  constructor(readonly target?: RuleTarget) {}
+
+  addScenarios(className: string, scenarios: object): void {
+    for (const [name, attributes] of Object.entries(scenarios)) {
+      if (!isList(attributes) || !isNameList(attributes)) {
+        throw new RuleConfigError(`scenario "${name}" must be a list of attribute names.`, { className });
+      }
+      this.scenarios.set(name, attributes);
+    }
+  }
+
+  addLabels(className: string, labels: object): void {
+    for (const [attribute, label] of Object.entries(labels)) {
+      if (typeof label === 'string') this.labels.set(attribute, label);
+      else if (label !== undefined) throw new RuleConfigError('a label must be text.', { className, attribute });
+    }
+  }
+}
+
+const declarations = new WeakMap<RuleTarget, Declaration>();
+const schemasByName = new Map<string, SchemaLike>();
+const schemasByClass = new WeakMap<RuleTarget, SchemaLike>();
+
+/** Grows with every declaration, so that whatever was compiled earlier can tell that it is outdated. */
+export const registry = { revision: 0 };
+
+/** A schema that has a class shares the rules of that class. */
+export function ownerOf(target: RuleTarget): RuleTarget {
+  if (typeof target === 'function') return target;
+  if (!isObject(target) || !isObject(target.options))
+    throw new RuleConfigError('Rules belong to a class or an EntitySchema.');
+  return typeof target.options.target === 'function' ? (target.options.target as ModelClass) : target;
+}
+
+export function nameOfTarget(target: RuleTarget): string {
+  return typeof target === 'function' ? target.name : target.options.name;
+}
+
+/** The declaration of `target`, about to be changed. */
+export function declare(target: RuleTarget): Declaration {
+  const owner = ownerOf(target);
+  if (typeof target !== 'function') {
+    schemasByName.set(target.options.name, target);
+    schemasByClass.set(owner, target);
+  }
+  registry.revision += 1;
+  return remember(declarations, owner, () => new Declaration(owner));
+}
+
+/** The schema that was last given rules under this name, or for this class. */
+export function declaredSchema(nameOrClass: string | RuleTarget): SchemaLike | undefined {
+  return typeof nameOrClass === 'string' ? schemasByName.get(nameOrClass) : schemasByClass.get(nameOrClass);
+}
+
+/** The target and the classes that it extends, parents first. */
+export function lineageOf(target: RuleTarget): RuleTarget[] {
+  if (typeof target !== 'function') return [target];
+  const parent: unknown = Object.getPrototypeOf(target);
+  return typeof parent === 'function' && parent.prototype ? [...lineageOf(parent as ModelClass), target] : [target];
+}
+
+export function declarationsOf(target: RuleTarget): Declaration[] {
+  return lineageOf(target).flatMap((member) => declarations.get(member) ?? []);
+}
+
+function isNameList(names: readonly unknown[]): names is string[] {
+  return names.every((name) => typeof name === 'string' && name !== '' && name !== '!');
+}
+
+/** Reads `[[attributes, validator, options?], ...]`. */
+export function parseRuleList(className: string, rules: unknown): RuleDefinition[] {
+  const expected = 'a rule list looks like [[attributes, validator, options?], ...]';
+  if (!isList(rules)) throw new RuleConfigError(`${expected}.`, { className });
+  return rules.map((rule, index) => {
+    const [named, validator, options, ...extra] = isList(rule) ? rule : [];
+    const attributes = toList(named);
+    if (attributes.length === 0 || !isNameList(attributes) || !validator || extra.length > 0) {
+      throw new RuleConfigError(`${expected}, and entry ${index} does not.`, { className });
+    }
+    return { attributes, validator, options: options as Bag | undefined };
+  });
+}

@@ -1,0 +1,24 @@
+import type { RuleTarget } from './declarations';
+import type { Validator } from '../validator';
+
+/** JSON Schema keywords. A rule writes them as draft 2020-12 does, and they are translated for other dialects. */
+export type JsonSchema = Record<string, unknown>;
+
+/** What a rule's `toJsonSchema` can ask and declare. */
+export interface JsonSchemaContext {
+  readonly attribute: string;
+  /** The expression as a `pattern`, or nothing if JSON Schema would read it differently. */
+  patternOf(expression: RegExp): string | undefined;
+  /** Declares that the rule may replace the value of `attribute`, by default its own. */
+  rewrites(attribute?: string): void;
+  /** @internal The rule only strips the ends of a text. */
+  trims(): void;
+  /** @internal The rule only replaces an empty value, with `value` where that is known. */
+  fills(value: unknown): void;
+  /** @internal The rule refuses a missing value and null. */
+  requires(): void;
+  /** @internal The schema of the items of a list under one rule. */
+  itemsOf(validator: Validator): JsonSchema;
+  /** @internal The schema of a nested model or a list of them. */
+  modelsOf(target: RuleTarget | undefined, maxItems: number): JsonSchema | undefined;
+}

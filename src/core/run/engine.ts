@@ -1,0 +1,44 @@
+import { emit, hasListeners } from './events';
+import { executeAlone, hasFastPath } from './fast-path';
+import { inTurn, type MaybeAsync } from '../util/maybe-async';
+import { Plan } from '../plan/plan';
+import type { Run } from './run';
+import { refuseAsyncPlan, runStage } from './stage';
+import type { Step } from '../plan/step';
+import { groupBy } from '../util/values';
+
+export { checkFields } from './stage';
+
+// Records of one class advance together, rule by rule, so that a rule can check all of them with one query.
+
+/** Runs for each record, all of one class, the plan that `planOf` gives it. */
+export function runPlans(runs: readonly Run[], planOf: (run: Run) => Plan | undefined): MaybeAsync<void> {
+  const planned = runs.filter((run) => !run.isCancelled && planOf(run));
+  if (planned.length === 0) return;
+  const plans = new Set(planned.map((run) => planOf(run)!));
+  const plan = plans.size === 1 ? planOf(planned[0]!)! : Plan.union(plans);
+  refuseAsyncPlan(planned[0]!, plan);
+  const runsOf = (step: Step) => (plans.size === 1 ? planned : planned.filter((run) => planOf(run)!.has(step)));
+  return inTurn(plan.stages, (stage) => runStage(stage, runsOf));
+}
+
+function executeGroup(runs: readonly Run[]): MaybeAsync<void> {
+  const observed = runs.filter(hasListeners);
+  const phases = [
+    () => inTurn(observed, (run) => emit(run, 'beforeValidate')),
+    () => runPlans(runs, (run) => run.plan),
+    () => inTurn(observed, (run) => emit(run, 'afterValidate')),
+    () => runPlans(runs, (run) => run.followUp),
+  ];
+  return inTurn(phases, (phase) => phase());
+}
+
+export function byType<Grouped extends Run>(runs: readonly Grouped[]): Grouped[][] {
+  return [...groupBy(runs, (run) => run.type).values()];
+}
+
+/** Validates the records: events, rules and follow-up steps. */
+export function execute(runs: readonly Run[]): MaybeAsync<void> {
+  for (const run of runs) run.open();
+  return hasFastPath(runs) ? executeAlone(runs[0]!) : inTurn(byType(runs), executeGroup);
+}

@@ -1,0 +1,75 @@
+import { languageOf } from '../../messages/language';
+import type { Attribute } from '../rule/attribute';
+import type { Failure, Verdict } from '../rule/context';
+import { hasListeners } from './events';
+import { Field, NO_DETAILS } from './field';
+import { isPromise, type MaybeAsync } from '../util/maybe-async';
+import type { Plan } from '../plan/plan';
+import { Run } from './run';
+import { checkField, fieldOf, refuseAsyncPlan, runStage, settle } from './stage';
+import type { Step } from '../plan/step';
+import { isSolid } from '../util/values';
+import { issueFrom } from '../plan/message-cache';
+
+// One record without listeners, with the same outcome as the engine's general path. A build that must be small can
+// empty the two exported functions.
+
+/** A failure that the step has worded before needs no field. */
+function settleSimple(run: Run, step: Step, value: unknown, verdict: MaybeAsync<Verdict>): MaybeAsync<void> {
+  const failure = verdict === false ? NO_DETAILS : (verdict as Failure);
+  const worded =
+    isPromise(verdict) || typeof verdict === 'string'
+      ? undefined
+      : step.worded.find(failure, languageOf(run.session.options.locale));
+  if (!worded) return settle(new Field(run, step, value), verdict);
+  run.report(issueFrom(worded, step.attribute.path));
+}
+
+/** Neighbouring simple steps of an attribute share its value and its admission. */
+function runAlone(run: Run, plan: Plan, start = 0): MaybeAsync<void> {
+  const { stages, leaders } = plan;
+  // Unless a subclass has more to say, every simple step runs for a solid value that has no error.
+  const admitsPlainly = run.admits === Run.prototype.admits;
+  let attribute: Attribute | undefined;
+  let value: unknown;
+  let isAdmitted = false;
+  for (let index = start; index < leaders.length; index += 1) {
+    const step = leaders[index]!;
+    let pending: MaybeAsync<void>;
+    if (step.isSimple) {
+      if (step.attribute !== attribute) {
+        attribute = step.attribute;
+        value = run.read(attribute);
+        isAdmitted = admitsPlainly && isSolid(value) && !run.hasFailed(attribute);
+      }
+      if (isAdmitted ? step.passesSolid : !run.admits(step, attribute, value)) continue;
+      const verdict = step.check(value);
+      if (verdict === true || verdict === undefined) continue;
+      pending = settleSimple(run, step, value, verdict);
+    } else {
+      pending = step.checksAll ? runStage(stages[index]!, only(run)) : checkField(fieldOf(run, step));
+    }
+    if (pending !== undefined) return resume(pending, run, plan, index + 1);
+    attribute = undefined;
+  }
+}
+
+// Closures live in functions of their own, since one inside the loop above would cost an allocation per step.
+function only(run: Run): () => Run[] {
+  return () => [run];
+}
+
+async function resume(pending: Promise<void>, run: Run, plan: Plan, start: number): Promise<void> {
+  await pending;
+  return runAlone(run, plan, start);
+}
+
+export function hasFastPath(runs: readonly Run[]): boolean {
+  const run = runs[0];
+  return run !== undefined && runs.length === 1 && !run.followUp && !run.isCancelled && !hasListeners(run);
+}
+
+export function executeAlone(run: Run): MaybeAsync<void> {
+  refuseAsyncPlan(run, run.plan);
+  return runAlone(run, run.plan);
+}

@@ -1,0 +1,187 @@
+import { type Language, languageOf } from '../../messages/language';
+import { isRepeatable, type MessageRequest, wordMessage } from '../../messages/wording';
+import { parentAliasOf } from '../rule/aliases';
+import { Attribute } from '../rule/attribute';
+import type { Failure, Manager, ModelContext, RuleContext, Verdict } from '../rule/context';
+import { locating, RuleConfigError } from '../rule/errors';
+import { hasIssue, type Issue, type Path, pathOf, WHOLE_MODEL } from '../rule/issues';
+import { DEFAULT_SCENARIO } from '../plan/model-type';
+import type { AnyModel } from '../rule/options';
+import type { Run } from './run';
+import type { Step } from '../plan/step';
+import { environment } from '../record/table-hooks';
+import type { Validator } from '../validator';
+import { type Bag, isPlainObject } from '../util/values';
+import { issueFrom } from '../plan/message-cache';
+
+export const NO_DETAILS: Failure = {};
+
+/** The face that a run shows to user code. */
+export class RunContext implements ModelContext {
+  constructor(readonly run: Run) {}
+
+  get model(): AnyModel {
+    return this.run.model as AnyModel;
+  }
+
+  get scenario(): string {
+    return this.run.scenario ?? DEFAULT_SCENARIO;
+  }
+
+  get isNew(): boolean {
+    return this.run.isNew;
+  }
+
+  get context(): unknown {
+    return this.run.session.options.context;
+  }
+
+  get locale(): string | undefined {
+    return this.run.session.options.locale;
+  }
+
+  get manager(): Manager {
+    const manager = environment.storage?.managerFor(this.run) ?? this.run.session.options.manager;
+    if (!manager) throw new RuleConfigError('There is no entity manager here.');
+    return manager;
+  }
+
+  /** Lets user code destructure the methods. Built-in rules do without, since binding is not free. */
+  bindMethods(): this {
+    this.get = this.get.bind(this);
+    this.labelOf = this.labelOf.bind(this);
+    this.hasErrors = this.hasErrors.bind(this);
+    this.addError = this.addError.bind(this);
+    return this;
+  }
+
+  get(attribute: string): unknown {
+    return this.run.read(new Attribute(attribute));
+  }
+
+  labelOf(attribute: string): string {
+    return this.run.labelOf(attribute === WHOLE_MODEL ? this.run.type.name : attribute);
+  }
+
+  hasErrors(attribute?: string): boolean {
+    return hasIssue(this.run.issues, attribute);
+  }
+
+  addError(attribute: string, error: string | Failure = NO_DETAILS): void {
+    this.report(pathOf(attribute), attribute, this.get(attribute), error);
+  }
+
+  /** Words a failure and records it. Text given as a string is never read as a template. */
+  report(
+    path: Path,
+    attribute: string,
+    value: unknown,
+    error: string | Failure,
+    alias = 'custom',
+    options: Bag = {},
+  ): void {
+    if (typeof error === 'string') {
+      this.run.report({ path, code: alias, message: error, params: {} });
+      return;
+    }
+    const request = this.requestFor(attribute, value, error, alias, options);
+    const message = locating({ className: this.run.type.name, attribute, rule: alias }, () => wordMessage(request));
+    this.run.report({ path, code: request.code, message, params: { ...error.params } });
+  }
+
+  protected requestFor(attribute: string, value: unknown, error: Failure, alias: string, options: Bag): MessageRequest {
+    const suffix = error.kind === undefined ? '' : `.${error.kind}`;
+    const parent = parentAliasOf(alias);
+    const template = options[error.kind ?? 'message'];
+    const label = this.labelOf(attribute);
+    return {
+      code: alias + suffix,
+      inheritedCode: parent && parent + suffix,
+      variant: error.variant,
+      template: typeof template === 'string' ? template : undefined,
+      defaultTemplate: error.message,
+      values: { ...(options.params as Bag), ...error.params, ...error.privateParams, attribute: label, value },
+      locale: this.locale,
+    };
+  }
+}
+
+/** One value under one rule. */
+export class Field extends RunContext implements RuleContext {
+  constructor(
+    run: Run,
+    readonly step: Step,
+    public value: unknown,
+  ) {
+    super(run);
+  }
+
+  get validator(): Validator {
+    return this.step.validator;
+  }
+
+  get path(): Path {
+    return this.step.attribute.path;
+  }
+
+  get attribute(): string {
+    return this.step.attribute.name;
+  }
+
+  get attributes(): string[] {
+    return this.step.attributes.map(({ name }) => name);
+  }
+
+  get params(): Readonly<Bag> {
+    return this.validator.options.params ?? {};
+  }
+
+  override bindMethods(): this {
+    this.set = this.set.bind(this);
+    return super.bindMethods();
+  }
+
+  set(value: unknown): void {
+    if (this.step.isBatch) throw this.step.mistake('a batch rule has no single value to set. Assign to the model.');
+    if (Object.is(value, this.value)) return;
+    this.value = value;
+    locating(this.step.location, () => this.run.write(this.step.attribute, value));
+  }
+
+  override addError(attribute: string, error: string | Failure = NO_DETAILS): void {
+    const { alias, options } = this.validator;
+    this.report(pathOf(attribute), attribute, this.get(attribute), error, alias, options);
+  }
+
+  /** Records what the rule answered. */
+  conclude(verdict: Verdict): void {
+    if (verdict === undefined || verdict === true) return;
+    if (verdict !== false && typeof verdict !== 'string' && !isPlainObject(verdict)) {
+      const given = verdict === null ? 'null' : typeof verdict;
+      throw this.step.mistake(`a rule returns nothing, a boolean, a message or a plain failure, not ${given}.`);
+    }
+    const isOverridden =
+      typeof verdict === 'string' && (verdict === '' || this.validator.options.message !== undefined);
+    this.fail(verdict === false || isOverridden ? NO_DETAILS : verdict);
+  }
+
+  protected fail(error: string | Failure): void {
+    if (this.step.isBatch) {
+      for (const attribute of this.attributes) this.addError(attribute, error);
+    } else if (typeof error === 'string') {
+      this.report(this.path.slice(), this.attribute, this.value, error, this.validator.alias);
+    } else {
+      const language = languageOf(this.locale);
+      this.run.report(issueFrom(this.step.worded.find(error, language) ?? this.word(error, language), this.path));
+    }
+  }
+
+  private word(failure: Failure, language: Language): Issue {
+    const { alias, options } = this.validator;
+    const request = this.requestFor(this.attribute, this.value, failure, alias, options);
+    const message = locating(this.step.location, () => wordMessage(request));
+    const worded = { path: this.path, code: request.code, message, params: { ...failure.params } };
+    if (!options.params && isRepeatable(request)) this.step.worded.add(failure, language, worded);
+    return worded;
+  }
+}

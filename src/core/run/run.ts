@@ -1,0 +1,160 @@
+import { translateLabel } from '../../messages/labels';
+import type { Attribute } from '../rule/attribute';
+import type { EventName } from '../rule/declarations';
+import { sameData } from '../util/equality';
+import type { Listener } from './events';
+import { isNewRecord } from '../record/classify';
+import { below, concerns, type Issue, type Path } from '../rule/issues';
+import type { ModelType } from '../plan/model-type';
+import type { Plan } from '../plan/plan';
+import type { Session } from './session';
+import { StandIn } from '../record/temporary-instance';
+import { type ModelState, peekState, stateOf } from '../record/state';
+import type { Step } from '../plan/step';
+
+export interface RunSetup {
+  readonly session: Session;
+  /** The object that the caller gave. */
+  readonly source: object;
+  readonly type: ModelType;
+  readonly scenario?: string | undefined;
+  readonly attributes?: readonly string[] | undefined;
+
+  readonly parent?: Run | undefined;
+  /** Where the record lies within its parent, or within the call. */
+  readonly path?: Path | undefined;
+}
+
+/** What the storage layer knows about a record. */
+export interface Standing {
+  readonly isNew: boolean;
+  /** Tells the properties that a plain object's stand-in takes from it alone. Default: those that rules name. */
+  readonly isData?: (property: string) => boolean;
+}
+
+const NOWHERE: Path = [];
+const NO_LISTENERS: readonly Listener[] = [];
+
+/** The validation of one record. The storage layer extends it with what it knows about the record's row. */
+export class Run {
+  readonly session: Session;
+  readonly source: object;
+  /** What rules and listeners see: the source, or an instance that stands in for a plain object. */
+  readonly model: object;
+  readonly type: ModelType;
+  readonly scenario: string | undefined;
+  readonly parent: Run | undefined;
+  readonly path: Path;
+  /** Its own issues and those of the records below it. */
+  readonly issues: Issue[] = [];
+  plan: Plan;
+  /** Steps that follow `afterValidate`. */
+  followUp: Plan | undefined;
+  isCancelled = false;
+  state: ModelState | undefined;
+  private knownToBeNew: boolean | undefined;
+  private readonly standIn: StandIn | undefined;
+
+  constructor(setup: RunSetup, standing?: Standing) {
+    const { source, type } = setup;
+    this.session = setup.session;
+    this.source = source;
+    this.type = type;
+    this.parent = setup.parent;
+    this.path = setup.path ?? NOWHERE;
+    this.state = peekState(source);
+    this.scenario = setup.scenario ?? this.state?.scenario;
+    this.knownToBeNew = standing?.isNew;
+    const plan = type.plan(this.scenario, standing?.isNew ?? (!type.tellsInsertFromUpdate || this.isNew));
+    this.plan = setup.attributes ? plan.narrowedTo(setup.attributes) : plan;
+    if (type.modelClass && !(source instanceof type.modelClass) && !type.isBlank) {
+      this.standIn = new StandIn(source, type, standing?.isData ?? type.names.bind(type));
+    }
+    this.model = this.standIn?.model ?? source;
+  }
+
+  /** Worked out on demand, since most validations never ask. */
+  get isNew(): boolean {
+    return (this.knownToBeNew ??= isNewRecord(this.source, this.type));
+  }
+
+  /** Clears the model's errors and lets its `addError()` reach this run. */
+  open(): void {
+    if (this.type.addsErrors) {
+      this.state ??= stateOf(this.source);
+      (this.state.runs ??= []).push(this);
+    }
+    if (this.state) this.state.issues = this.issues;
+  }
+
+  /** Leaves the outcome on the caller's object. */
+  close(): void {
+    this.standIn?.copyBack();
+    const state = this.issues.length > 0 ? (this.state ??= stateOf(this.source)) : this.state;
+    if (!state) return;
+    state.issues = this.issues;
+    if (state.runs) state.runs = state.runs.filter((run) => run !== this);
+  }
+
+  /** Calls user code, to which the model's own errors are those of this run even while another one is under way. */
+  call<Result>(action: () => Result): Result {
+    const { state } = this;
+    if (!state) return action();
+    const { caller } = state;
+    state.caller = this;
+    state.issues = this.issues;
+    try {
+      return action();
+    } finally {
+      state.caller = caller;
+    }
+  }
+
+  read(attribute: Attribute): unknown {
+    return attribute.read(this.model);
+  }
+
+  /** `origin` is the attribute from which a rule derived the value, if that is another one. */
+  write(attribute: Attribute, value: unknown, _origin?: Attribute): void {
+    attribute.write(this.model, value);
+  }
+
+  /** Whether the step runs for this attribute, which now has `value`. */
+  admits(step: Step, attribute: Attribute, value: unknown): boolean {
+    if (step.skipOnEmpty && step.isEmpty(value)) return false;
+    if (step.skipOnError && this.hasFailed(attribute)) return false;
+    if (step.skipOnUnchanged && this.isUnchanged(attribute, value)) return false;
+    return step.when === undefined || step.holdsFor(this.model, attribute, this.session.options.context);
+  }
+
+  hasFailed({ name, path }: Attribute): boolean {
+    if (this.issues.length === 0) return false;
+    for (const issue of this.issues) if (issue.path[0] === path[0] && concerns(issue, name)) return true;
+    return false;
+  }
+
+  isUnchanged(attribute: Attribute, value: unknown): boolean {
+    const stored = this.state?.stored;
+    return !this.isNew && stored !== undefined && sameData(attribute.read(stored), value);
+  }
+
+  report(issue: Issue): void {
+    this.issues.push(issue);
+    let { parent, path } = this;
+    // A loop, because a cascade can be deeper than the call stack.
+    while (parent) {
+      parent.issues.push(below(path, issue));
+      path = [...parent.path, ...path];
+      parent = parent.parent;
+    }
+  }
+
+  labelOf(attribute: string): string {
+    return translateLabel(this.type.labelOf(attribute), this.session.options.locale);
+  }
+
+  /** Listeners that belong to the record's data source. */
+  subscribersOf(_event: EventName): readonly Listener[] {
+    return NO_LISTENERS;
+  }
+}

@@ -1,0 +1,59 @@
+import type { Manager } from '../rule/context';
+import { below, type Issue } from '../rule/issues';
+import { Run, type RunSetup } from './run';
+import { environment } from '../record/table-hooks';
+
+export interface CallOptions {
+  /** The entity manager that lookups use, for instance that of an open transaction. */
+  manager?: Manager;
+  /** The language of the messages, as in `pt-BR`. */
+  locale?: string;
+  /** Reaches `when`, custom rules and listeners. */
+  context?: unknown;
+}
+
+/** One call: its options, and every record that it validates. */
+export class Session {
+  runs: Run[] = [];
+  /** What the storage layer keeps for the length of the call. */
+  storage: object | undefined;
+  private bySource: Map<object, Run> | undefined;
+
+  constructor(
+    readonly options: CallOptions,
+    readonly isSync = false,
+  ) {}
+
+  /** The run of a record that this call already covers. */
+  runOf(source: object): Run | undefined {
+    this.bySource ??= new Map(this.runs.map((run) => [run.source, run]));
+    return this.bySource.get(source);
+  }
+
+  add<Added extends Run>(run: Added): Added {
+    // A first push would reserve room for seventeen, and most calls have one record.
+    if (this.runs.length === 0) this.runs = [run];
+    else this.runs.push(run);
+    this.bySource?.set(run.source, run);
+    return run;
+  }
+
+  start(setup: RunSetup): Run {
+    return this.add(environment.storage?.createRun(setup) ?? new Run(setup));
+  }
+
+  close(): void {
+    for (const run of this.runs) run.close();
+  }
+
+  /** The issues of all records, in the order of the records. */
+  collectIssues(): Issue[] {
+    const first = this.runs[0];
+    if (this.runs.length === 1 && first?.path.length === 0 && !first.parent) return first.issues.slice();
+    const issues: Issue[] = [];
+    for (const run of this.runs) {
+      if (!run.parent) for (const issue of run.issues) issues.push(below(run.path, issue));
+    }
+    return issues;
+  }
+}

@@ -1,0 +1,75 @@
+import type { Verdict } from '../rule/context';
+import { Field } from './field';
+import { abandon, andThen, inTurn, isPromise, type MaybeAsync } from '../util/maybe-async';
+import type { Plan } from '../plan/plan';
+import type { Run } from './run';
+import type { Step } from '../plan/step';
+import type { Validator } from '../validator';
+
+const NOT_SYNC = 'it is asynchronous. Use validate() in place of validateSync().';
+
+function refuseIfSync(field: Field, pending: Promise<unknown>): void {
+  if (!field.run.session.isSync) return;
+  abandon(pending);
+  throw field.step.mistake(NOT_SYNC);
+}
+
+export function fieldOf(run: Run, step: Step): Field | undefined {
+  if (!step.isBatch) {
+    const value = run.read(step.attribute);
+    return run.admits(step, step.attribute, value) ? new Field(run, step, value) : undefined;
+  }
+  const values = step.attributes.map((attribute) => [attribute.name, run.read(attribute)] as const);
+  const admitted = step.attributes.every((attribute, index) => run.admits(step, attribute, values[index]![1]));
+  return admitted ? new Field(run, step, Object.fromEntries(values)) : undefined;
+}
+
+export function settle(field: Field, verdict: MaybeAsync<Verdict>): MaybeAsync<void> {
+  if (!isPromise(verdict)) return field.conclude(verdict);
+  refuseIfSync(field, verdict);
+  return andThen(verdict, (settled) => field.conclude(settled));
+}
+
+export function checkField(field: Field | undefined): MaybeAsync<void> {
+  if (!field) return;
+  const { run, step, value } = field;
+  const verdict = step.seesModel ? run.call(() => step.check(value, field.bindMethods())) : step.check(value, field);
+  return verdict === undefined || verdict === true ? undefined : settle(field, verdict);
+}
+
+function askAll(validator: Validator, fields: readonly Field[]): MaybeAsync<Verdict[]> {
+  if (fields.length === 0) return [];
+  if (fields[0]!.step.seesModel) for (const field of fields) field.bindMethods();
+  const verdicts = validator.checkAll!(fields);
+  if (isPromise(verdicts)) refuseIfSync(fields[0]!, verdicts);
+  return verdicts;
+}
+
+function concludeAll(fields: readonly Field[], verdicts: readonly Verdict[]): void {
+  fields.forEach((field, index) => field.conclude(verdicts[index]));
+}
+
+/** Checks fields that share a validator, together if it can. */
+export function checkFields(validator: Validator, fields: readonly Field[]): MaybeAsync<void> {
+  if (!validator.checkAll) return inTurn(fields, checkField);
+  return andThen(askAll(validator, fields), (verdicts) => concludeAll(fields, verdicts));
+}
+
+export function runStage(stage: readonly Step[], runsOf: (step: Step) => readonly Run[]): MaybeAsync<void> {
+  const first = stage[0]!;
+  if (!first.checksAll) return inTurn(runsOf(first), (run) => checkField(fieldOf(run, first)));
+  const fields = stage.map((step) =>
+    runsOf(step)
+      .map((run) => fieldOf(run, step))
+      .filter((field) => field !== undefined),
+  );
+  if (stage.length === 1) return checkFields(first.validator, fields[0]!);
+  const answers = stage.map(async (step, index) => askAll(step.validator, fields[index]!));
+  return Promise.all(answers).then((verdicts) =>
+    fields.forEach((group, index) => concludeAll(group, verdicts[index]!)),
+  );
+}
+
+export function refuseAsyncPlan(run: Run, plan: Plan): void {
+  if (plan.firstAsyncStep && run.session.isSync) throw plan.firstAsyncStep.mistake(NOT_SYNC);
+}

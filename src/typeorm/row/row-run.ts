@@ -1,0 +1,118 @@
+import { Attribute } from '../../core/rule/attribute';
+import type { EventName } from '../../core/rule/declarations';
+import { sameData } from '../../core/util/equality';
+import type { Listener } from '../../core/run/events';
+import { Field } from '../../core/run/field';
+import { Run, type RunSetup } from '../../core/run/run';
+import type { Step } from '../../core/plan/step';
+import { isEmpty } from '../../core/util/values';
+import { RequiredValidator } from '../../validators/required';
+import { ColumnAttribute } from './column-attribute';
+import { type Column, propertyOf } from '../table/metadata';
+import { PendingKey, type Row } from './row';
+import type { Member } from '../table/table';
+
+/** Stands for a value that a lookup can work out although the attribute does not hold it. */
+export const IMPLIED = Symbol('implied');
+
+/** The validation of an entity, or of an object embedded in one. Its rules see what will be written. */
+export class RecordRun extends Run {
+  constructor(
+    setup: RunSetup,
+    readonly row: Row,
+    /** The path of the embedded object with a closing dot, or nothing for the entity itself. */
+    readonly prefix = '',
+  ) {
+    super(setup, { isNew: row.isNew, isData: (property) => row.table.member(prefix + property) !== undefined });
+    if (prefix === '') row.model = this.model;
+  }
+
+  /** The run of the object that is embedded in this one as `property`. */
+  embed(setup: RunSetup, property: string): RecordRun {
+    return new (this.constructor as typeof RecordRun)(setup, this.row, `${this.prefix}${property}.`);
+  }
+
+  memberOf(attribute: string): Member | undefined {
+    return this.row.table.member(this.prefix === '' ? attribute : this.prefix + attribute);
+  }
+
+  override read(attribute: Attribute): unknown {
+    if (attribute instanceof ColumnAttribute) return attribute.readFrom(this.row);
+    const member = this.memberOf(attribute.name);
+    if (member?.relation) return this.row.related(member.relation);
+    const column = member?.columns[0];
+    if (column && this.row.isNew && this.row.omits(column)) return undefined;
+    const key = column?.relationMetadata && this.row.supplied(column);
+    if (key === undefined) return attribute.read(this.model);
+    return key instanceof PendingKey ? undefined : key;
+  }
+
+  override write(attribute: Attribute, value: unknown, origin?: Attribute): void {
+    const { row } = this;
+    const path = this.prefix + attribute.name;
+    // What a rule derives from a supplied value counts as supplied too.
+    if (origin && !row.loans?.has(this.prefix + origin.name)) row.supply(path);
+    else if (row.loans?.has(path)) row.loans.amend(path, value);
+    attribute.write(this.model, value);
+    // The entity's lookups read an embedded object itself, never its stand-in.
+    if (this.prefix !== '' && this.model !== this.source) attribute.write(this.source, value);
+  }
+
+  override admits(step: Step, attribute: Attribute, value: unknown): boolean {
+    const { row } = this;
+    const member = this.memberOf(attribute.name);
+    if (step.reads.length > 1 && step.reads.some((name) => this.isUnknown(name, step))) return false;
+    if (!member) return super.admits(step, attribute, value);
+    if (typeof value === 'function') return false;
+    if (value === undefined ? !row.isNew || this.hasKey(member) : value === null && this.hasKey(member)) {
+      // Not loaded, or set through a foreign key or a parent: that is not blank, and only a lookup can check it.
+      const keyOf = (column: Column) =>
+        step.validator instanceof RequiredValidator ? row.written(column) : row.supplied(column);
+      const isCleared = member.relation && member.columns.some((column) => keyOf(column) === null);
+      if (!isCleared) return step.validator.isLookup && super.admits(step, attribute, IMPLIED);
+    }
+    if (member.relation && step.validator instanceof RequiredValidator && member.columns.length > 0) {
+      return this.admitsRequiredRelation(step, attribute, value, member);
+    }
+    return super.admits(step, attribute, value);
+  }
+
+  override isUnchanged(attribute: Attribute, value: unknown): boolean {
+    const { row } = this;
+    const columns = this.memberOf(attribute.name)?.columns;
+    if (columns?.length) return !row.changes(columns);
+    if (!row.stored) return super.isUnchanged(attribute, value);
+    return sameData(new Attribute(this.prefix + attribute.name).read(row.stored), value);
+  }
+
+  override subscribersOf(event: EventName): readonly Listener[] {
+    const subscribers = this.row.table.subscribersTo(event) as unknown as readonly Record<EventName, Listener>[];
+    if (this.prefix !== '' || subscribers.length === 0) return super.subscribersOf(event);
+    return subscribers.map((subscriber) => (fired) => subscriber[event](fired));
+  }
+
+  private hasKey({ columns }: Member): boolean {
+    return columns.some((column) => column.relationMetadata !== undefined && !isEmpty(this.row.supplied(column)));
+  }
+
+  /** Only the database can tell what an SQL expression gives, and only a lookup reads a column that was not loaded. */
+  private isUnknown(attribute: string, step: Step): boolean {
+    const { row } = this;
+    return (this.memberOf(attribute)?.columns ?? []).some((column) => {
+      const value = propertyOf(column, row.model);
+      return (
+        typeof value === 'function' ||
+        (value === undefined && !column.isSelect && !row.isNew && !step.validator.isLookup)
+      );
+    });
+  }
+
+  /** A relation is there when its foreign key will be, whatever its property holds. */
+  private admitsRequiredRelation(step: Step, attribute: Attribute, value: unknown, member: Member): boolean {
+    if (member.columns.some((column) => !isEmpty(this.row.written(column))))
+      return !isEmpty(value) && super.admits(step, attribute, value);
+    if (isEmpty(value)) return super.admits(step, attribute, value);
+    if (super.admits(step, attribute, undefined)) new Field(this, step, undefined).conclude(false);
+    return false;
+  }
+}

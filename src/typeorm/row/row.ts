@@ -1,0 +1,208 @@
+import { sameData } from '../../core/util/equality';
+import type { Path } from '../../core/rule/issues';
+import { peekState } from '../../core/record/state';
+import type { Step } from '../../core/plan/step';
+import { isPlainObject, remember } from '../../core/util/values';
+import type { Loans } from './stored-fill';
+import {
+  attributeOf,
+  type Column,
+  fingerprint,
+  isRecord,
+  literalOf,
+  propertyOf,
+  relatedOf,
+  type Relation,
+  transformed,
+  valueIn,
+} from '../table/metadata';
+import type { Table } from '../table/table';
+
+const NOWHERE: Path = [];
+
+/** The key of a parent that is still to be inserted. */
+export class PendingKey {
+  constructor(readonly parent: object) {}
+}
+
+/** One record on its way to its table: what will be written, and what is stored now. */
+export class Row {
+  /** Where its values are read: the source, or its stand-in while rules run. */
+  model: object;
+  isNew = true;
+  /** The stored row, where a write has read it. */
+  stored: object | undefined;
+  /** Stored values that `stored` lacks and that were read because a rule needed them. */
+  extra: Map<Column, unknown> | undefined;
+  loans: Loans | undefined;
+  /** The parents that list the record as their child, by the relation that leads back to them. */
+  parents: Map<Relation, Set<object>> | undefined;
+  /** When set, only the rules that depend on one of these attributes run. */
+  scope: ReadonlySet<string> | undefined;
+  /** The attributes that rules have derived from supplied ones, as a date rule does its `timestampAttribute`. */
+  derived: Set<string> | undefined;
+  /** Set whenever user code reads an attribute of the scope. */
+  hasReadScope = false;
+  /** When set, tells the steps that do not run for it. */
+  skips: ((step: Step, prefix: string) => boolean) | undefined;
+  /** Whether the caller gave nothing but its key, to point at a row rather than to write one. */
+  isReference = false;
+  /** Whether it is less than a record of its own, and so gets no validation events. */
+  isQuiet = false;
+  /** Set for the values of a query builder, which reads relations a little differently from `save()`. */
+  statement: 'insert' | 'update' | undefined;
+  /** The columns that an insert is limited to. */
+  insertedColumns: ReadonlySet<Column> | undefined;
+  scenario: string | undefined;
+  /** The record through which it is saved, and its path from there. */
+  owner: Row | undefined;
+  path: Path = NOWHERE;
+
+  constructor(
+    public table: Table,
+    /** The caller's object. */
+    readonly source: object,
+    /** The other rows of the same call, by their sources. */
+    readonly siblings?: { get(source: object): Row | undefined },
+  ) {
+    this.model = source;
+  }
+
+  linkTo(parent: object, relation: Relation): void {
+    remember((this.parents ??= new Map<Relation, Set<object>>()), relation, () => new Set()).add(parent);
+  }
+
+  /** Makes an attribute part of the write although the caller left it out. */
+  supply(path: string): void {
+    this.loans?.forget(path);
+    (this.derived ??= new Set()).add(path);
+    if (this.scope) this.scope = new Set([...this.scope, path]);
+  }
+
+  /** The primary key that the record carries, if it is complete. */
+  get key(): unknown[] | undefined {
+    let key: unknown[] | undefined;
+    for (const column of this.table.metadata.primaryColumns) {
+      const value = this.supplied(column);
+      if (value === undefined || value === null || value instanceof PendingKey) return undefined;
+      (key ??= []).push(value);
+    }
+    return key;
+  }
+
+  /** The key of the row that a write would change. */
+  get storedKey(): unknown[] | undefined {
+    const { stored } = this;
+    return stored ? this.table.metadata.primaryColumns.map((column) => valueIn(column, stored)) : this.key;
+  }
+
+  /** Whether it is an instance that was not loaded or saved under the key that it now carries. */
+  get isStranger(): boolean {
+    const snapshot = peekState(this.source)?.stored;
+    if (!snapshot) return !isPlainObject(this.source);
+    const knownKey = this.table.metadata.primaryColumns.map((column) => valueIn(column, snapshot));
+    return fingerprint(knownKey) !== fingerprint(this.key ?? []);
+  }
+
+  /** The relation's value, as TypeORM will read it. */
+  related(relation: Relation): unknown {
+    if (!relation.isLazy) return relatedOf(relation, this.model);
+    const related = relatedOf(relation, this.source);
+    if (related !== undefined || !this.statement) return related;
+    // A query builder also sees a literal's lazy relation, but takes a key from it only for a column without a property.
+    const literal = literalOf(relation, this.source);
+    if (relation.joinColumns.every((column) => column.isVirtual)) return literal;
+    return literal === undefined || this.isNew ? undefined : null;
+  }
+
+  /** Whether the statement leaves the column out, whatever the record holds. */
+  omits(column: Column): boolean {
+    if (!this.isNew) return !column.isUpdate && !column.isPrimary;
+    return this.insertedColumns?.has(column) === false;
+  }
+
+  /** What the caller gives the column, as TypeORM will read it. Undefined leaves the column alone. */
+  supplied(column: Column): unknown {
+    if (this.omits(column)) return undefined;
+    const { relationMetadata: relation, referencedColumn } = column;
+    if (!relation || !referencedColumn) return this.own(column);
+    const related = this.related(relation);
+    const key = this.keyGivenBy(related, column, relation);
+    const parents = this.parents?.get(relation);
+    // A new parent's list wins, unless the record's own relation was set or changed.
+    const stored = parents && this.storedValue(column);
+    if (!parents || (related !== undefined && !sameData(key, stored))) return key;
+    const listed = [...parents].map((parent) => this.keyOf(parent, referencedColumn, true));
+    return listed.findLast((parentKey) => !sameData(parentKey, stored)) ?? key;
+  }
+
+  /** What the column will hold after the write, as a property's value. Undefined means that it is not known. */
+  written(column: Column): unknown {
+    const supplied = this.supplied(column);
+    if (supplied !== undefined) return supplied;
+    if (!this.isNew) return this.storedValue(column);
+    if (column.isDiscriminator) return this.table.metadata.discriminatorValue;
+    return typeof column.default === 'function' || column.transformer ? undefined : column.default;
+  }
+
+  storedValue(column: Column): unknown {
+    if (this.isNew) return undefined;
+    if (this.extra?.has(column)) return this.extra.get(column);
+    // What a row has for a column that it was loaded without comes from the class's initializer.
+    const fresh = this.stored && column.isSelect ? valueIn(column, this.stored) : undefined;
+    if (fresh !== undefined) return fresh;
+    const snapshot = peekState(this.source)?.stored;
+    return snapshot && !this.isStranger ? valueIn(column, snapshot) : undefined;
+  }
+
+  /** Whether the write gives any of these columns a value that it does not have now. */
+  changes(columns: readonly Column[]): boolean {
+    if (this.isNew) return true;
+    return columns.some((column) => {
+      const value = this.supplied(column);
+      if (value === undefined) return false;
+      const stored = this.storedValue(column);
+      if (stored === undefined || value instanceof PendingKey) return true;
+      return !sameData(value, stored) && !(column.transformer && sameOnceTransformed(column, value, stored));
+    });
+  }
+
+  /** The foreign key that follows from the record's relation and from the key's own property. */
+  private keyGivenBy(related: unknown, column: Column, relation: Relation): unknown {
+    if (isRecord(related)) {
+      const key = this.keyOf(related, column.referencedColumn!, relation.isCascadeInsert && !this.statement);
+      return key === undefined && this.statement === 'update' ? null : key;
+    }
+    const own = relation.propertyName === column.propertyName ? related : this.own(column);
+    if (related === undefined) return own;
+    // Null or a bare key in the relation clears its foreign key, unless that key's own property is written too.
+    const isWritten = this.isNew || this.statement || own === related || !sameData(own, this.storedValue(column));
+    return isWritten ? (own ?? null) : null;
+  }
+
+  private own(column: Column): unknown {
+    return this.loans?.has(attributeOf(column)) ? undefined : propertyOf(column, this.model);
+  }
+
+  private keyOf(related: object, column: Column, willBeInserted: boolean): unknown {
+    const sibling = this.siblings?.get(related);
+    const key = sibling ? sibling.keyPart(column) : valueIn(column, related);
+    if (key !== undefined && key !== null) return key;
+    return (sibling ? sibling.isNew : willBeInserted) ? new PendingKey(related) : key;
+  }
+
+  private keyPart(column: Column): unknown {
+    // A key made of foreign keys comes from the record's own parents, but a key that refers to itself has to end.
+    const isInherited = column.referencedColumn !== undefined && column.referencedColumn !== column;
+    return (isInherited ? this.supplied(column) : undefined) ?? valueIn(column, this.model);
+  }
+}
+
+function sameOnceTransformed(column: Column, value: unknown, stored: unknown): boolean {
+  try {
+    return sameData(transformed(column, value), transformed(column, stored));
+  } catch {
+    // A value that the transformer cannot take is not the stored one, and is for the rules to report.
+    return false;
+  }
+}

@@ -1,0 +1,70 @@
+import type { DataSource, EntityMetadata, EntitySchema } from 'typeorm';
+import { declaredSchema, type RuleTarget } from '../../core/rule/declarations';
+import { isObject } from '../../core/util/values';
+
+export interface ValidationOptions {
+  /** Infers rules for every entity, as `@InferRules()` does for one. */
+  infer?: boolean;
+  /** Wraps a write inside the caller's transaction in a savepoint, so that a refusal leaves it usable. Default: true. */
+  savepoints?: boolean;
+}
+
+const optionsBySource = new WeakMap<DataSource, ValidationOptions>();
+const enabled = new Set<WeakRef<DataSource>>();
+
+/** Spares the validation of any other class a look at each data source. */
+const entityClasses = new WeakSet<object>();
+
+export function noteEntities({ entityMetadatas }: DataSource): void {
+  for (const { target } of entityMetadatas) if (typeof target === 'function') entityClasses.add(target);
+}
+
+export function markEnabled(dataSource: DataSource, options: ValidationOptions): void {
+  if (!optionsBySource.has(dataSource)) enabled.add(new WeakRef(dataSource));
+  optionsBySource.set(dataSource, { ...optionsBySource.get(dataSource), ...options });
+}
+
+/** The options that the data source was enabled with, or nothing if it was not. */
+export function optionsOf(dataSource: DataSource): ValidationOptions | undefined {
+  return optionsBySource.get(dataSource);
+}
+
+/** TypeORM 0.3 calls it `connection`. */
+export function dataSourceOf(holder: object): DataSource {
+  const { dataSource, connection } = holder as { dataSource?: DataSource; connection?: DataSource };
+  return dataSource ?? connection!;
+}
+
+export function metadataIn(dataSource: DataSource, target: RuleTarget): EntityMetadata | undefined {
+  return dataSource.entityMetadatasMap.get(typeof target === 'function' ? target : target.options.name);
+}
+
+/** The enabled data sources that are initialized. */
+export function enabledDataSources(): DataSource[] {
+  const found: DataSource[] = [];
+  for (const reference of enabled) {
+    const dataSource = reference.deref();
+    if (!dataSource) enabled.delete(reference);
+    else if (dataSource.isInitialized) found.push(dataSource);
+  }
+  return found;
+}
+
+/** The entity's metadata in each of them that knows it. */
+export function enabledMetadata(target: RuleTarget): EntityMetadata[] {
+  if (typeof target === 'function' ? !entityClasses.has(target) : enabled.size === 0) return [];
+  return enabledDataSources()
+    .map((dataSource) => metadataIn(dataSource, target))
+    .filter((metadata) => metadata !== undefined);
+}
+
+/** The class or schema that holds an entity's rules. Metadata keeps only the name of a schema without a class. */
+export function targetOf(metadata: EntityMetadata): RuleTarget {
+  const { target } = metadata;
+  if (typeof target === 'function') return target as RuleTarget;
+  const listed = Object.values(dataSourceOf(metadata).options.entities ?? []) as unknown[];
+  const schema = listed.find(
+    (entity) => isObject(entity) && (entity as unknown as EntitySchema).options.name === target,
+  );
+  return (schema as EntitySchema | undefined) ?? declaredSchema(target) ?? { options: { name: target } };
+}
