@@ -12,7 +12,9 @@ export const es = withSharedWordings({
   'string.notEqual':
     'El campo {attribute} necesita exactamente {length, plural, one {# carácter} other {# caracteres}}.',
   integer: 'El campo {attribute} debe ser un número entero.',
+  'integer:spelling': 'El campo {attribute} debe ser un número entero escrito como {formatExample}.',
   number: 'El campo {attribute} debe ser un número.',
+  'number:spelling': 'El campo {attribute} debe ser un número escrito como {formatExample}.',
   'number.tooSmall': 'El campo {attribute} debe ser como mínimo {min}.',
   'number.tooBig': 'El campo {attribute} debe ser como máximo {max}.',
   boolean: 'El campo {attribute} debe ser {trueValue} o {falseValue}.',
@@ -28,6 +30,7 @@ export const es = withSharedWordings({
   'ip.hasSubnet': 'El campo {attribute} debe ser una sola dirección.',
   'ip.notInRange': 'El campo {attribute} está fuera de las redes permitidas.',
   date: 'El campo {attribute} debe ser una fecha válida.',
+  'date:spelling': 'El campo {attribute} debe escribirse como {formatExample}.',
   datetime: 'El campo {attribute} debe ser una fecha y hora válidas.',
   time: 'El campo {attribute} debe ser una hora válida.',
   'date.tooSmall': 'El campo {attribute} no puede ser anterior a {min}.',
@@ -37,6 +40,8 @@ export const es = withSharedWordings({
   file: 'El campo {attribute} no se pudo leer.',
   'file.uploadRequired': 'El campo {attribute} necesita que se suba un archivo.',
   'file.wrongExtension': 'El campo {attribute} debe ser un archivo con una de estas extensiones: {extensions}.',
+  'file.wrongExtension:content':
+    'El archivo del campo {attribute} tiene la extensión .{extension}, pero su contenido es de otro tipo.',
   'file.wrongMimeType': 'El campo {attribute} debe ser un archivo de uno de estos tipos: {mimeTypes}.',
   'file.tooSmall': 'El campo {attribute} no puede ocupar menos de {limit, number, fileSize}.',
   'file.tooBig': 'El campo {attribute} no puede ocupar más de {limit, number, fileSize}.',

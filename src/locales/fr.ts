@@ -13,7 +13,9 @@ export const fr = withSharedWordings({
   'string.notEqual':
     'Le champ {attribute} doit compter exactement {length, plural, one {# caractère} other {# caractères}}.',
   integer: 'Le champ {attribute} doit être un nombre entier.',
+  'integer:spelling': 'Le champ {attribute} doit être un nombre entier écrit comme {formatExample}.',
   number: 'Le champ {attribute} doit être un nombre.',
+  'number:spelling': 'Le champ {attribute} doit être un nombre écrit comme {formatExample}.',
   'number.tooSmall': 'Le champ {attribute} doit valoir au moins {min}.',
   'number.tooBig': 'Le champ {attribute} doit valoir au plus {max}.',
   boolean: 'Le champ {attribute} doit valoir {trueValue} ou {falseValue}.',
@@ -29,6 +31,7 @@ export const fr = withSharedWordings({
   'ip.hasSubnet': 'Le champ {attribute} doit être une adresse unique.',
   'ip.notInRange': 'Le champ {attribute} est en dehors des réseaux autorisés.',
   date: 'Le champ {attribute} doit être une date valide.',
+  'date:spelling': 'Le champ {attribute} doit s’écrire comme {formatExample}.',
   datetime: 'Le champ {attribute} doit être une date et une heure valides.',
   time: 'Le champ {attribute} doit être une heure valide.',
   'date.tooSmall': 'Le champ {attribute} ne peut pas être antérieur à {min}.',
@@ -38,6 +41,8 @@ export const fr = withSharedWordings({
   file: 'Le champ {attribute} n’a pas pu être lu.',
   'file.uploadRequired': 'Le champ {attribute} attend l’envoi d’un fichier.',
   'file.wrongExtension': 'Le champ {attribute} attend un fichier avec l’une de ces extensions\u00a0: {extensions}.',
+  'file.wrongExtension:content':
+    'Le fichier du champ {attribute} porte l’extension .{extension}, mais son contenu est d’un autre type.',
   'file.wrongMimeType': 'Le champ {attribute} attend un fichier de l’un de ces types\u00a0: {mimeTypes}.',
   'file.tooSmall': 'Le champ {attribute} ne peut pas peser moins de {limit, number, fileSize}.',
   'file.tooBig': 'Le champ {attribute} ne peut pas peser plus de {limit, number, fileSize}.',

@@ -12,7 +12,9 @@ export const pt = withSharedWordings({
   'string.notEqual':
     'O campo {attribute} precisa de exatamente {length, plural, one {# caractere} other {# caracteres}}.',
   integer: 'O campo {attribute} deve ser um número inteiro.',
+  'integer:spelling': 'O campo {attribute} deve ser um número inteiro escrito como {formatExample}.',
   number: 'O campo {attribute} deve ser um número.',
+  'number:spelling': 'O campo {attribute} deve ser um número escrito como {formatExample}.',
   'number.tooSmall': 'O campo {attribute} deve ser no mínimo {min}.',
   'number.tooBig': 'O campo {attribute} deve ser no máximo {max}.',
   boolean: 'O campo {attribute} deve ser {trueValue} ou {falseValue}.',
@@ -28,6 +30,7 @@ export const pt = withSharedWordings({
   'ip.hasSubnet': 'O campo {attribute} deve ser um único endereço.',
   'ip.notInRange': 'O campo {attribute} está fora das redes permitidas.',
   date: 'O campo {attribute} deve ser uma data válida.',
+  'date:spelling': 'O campo {attribute} deve ser escrito como {formatExample}.',
   datetime: 'O campo {attribute} deve ser uma data e hora válidas.',
   time: 'O campo {attribute} deve ser uma hora válida.',
   'date.tooSmall': 'O campo {attribute} não pode ser anterior a {min}.',
@@ -37,6 +40,8 @@ export const pt = withSharedWordings({
   file: 'O campo {attribute} não pôde ser lido.',
   'file.uploadRequired': 'O campo {attribute} precisa do envio de um arquivo.',
   'file.wrongExtension': 'O campo {attribute} deve ser um arquivo com uma destas extensões: {extensions}.',
+  'file.wrongExtension:content':
+    'O arquivo do campo {attribute} tem a extensão .{extension}, mas o conteúdo é de outro tipo.',
   'file.wrongMimeType': 'O campo {attribute} deve ser um arquivo de um destes tipos: {mimeTypes}.',
   'file.tooSmall': 'O campo {attribute} não pode ter menos de {limit, number, fileSize}.',
   'file.tooBig': 'O campo {attribute} não pode ter mais de {limit, number, fileSize}.',

@@ -1,11 +1,13 @@
-import type { Catalogue } from '../messages/configure';
+import { markShipped } from '../messages/causes';
+import type { Catalogue } from '../messages/options';
 
-/** The keys that say the same as a key that matches the pattern. */
+/** Each text is copied to the keys that result from replacing the pattern: `number.tooBig` to `integer.tooBig`. */
 const SHARED: readonly (readonly [pattern: RegExp, ...replacements: string[]])[] = [
   [/^custom$/, 'each', 'unique:malformed', 'exist:malformed'],
   [/^in$/, 'compare'],
   [/^number\./, 'integer.'],
   [/^date\./, 'datetime.', 'time.'],
+  [/^date:/, 'datetime:', 'time:'],
   [/^file/, 'image'],
   [/^nested\./, 'load.'],
 ];
@@ -17,5 +19,5 @@ export function withSharedWordings(translation: Readonly<Record<string, string>>
       replacements.map((replacement) => [key.replace(pattern, replacement), text] as const),
     ),
   );
-  return { ...Object.fromEntries(copies), ...translation };
+  return markShipped({ ...Object.fromEntries(copies), ...translation });
 }

@@ -1,5 +1,5 @@
 import { Cache } from './cache';
-import type { Cases, Placeholder, Template } from './template';
+import type { Cases, Placeholder, Template } from './syntax';
 
 // What a template can say:
 //   {name}                       any value as it is; a list joined with commas, a Date in ISO 8601
@@ -17,7 +17,7 @@ const UNITS = ['byte', 'kilobyte', 'megabyte', 'gigabyte', 'terabyte'];
 const ISO_DATE = /^\d{4}-\d\d-\d\d(T[\d:.]+(Z|[+-]\d\d:\d\d)?)?$/;
 const DEEPEST_LIST = 2;
 
-/** Building an Intl object costs far more than using it. English backs it up, in place of the process's locale. */
+/** Building an Intl object costs far more than using it. An unknown locale falls back to English, not to the machine's. */
 function cached<Options, Format>(IntlClass: new (locales: string[], options: Options) => Format) {
   const cache = new Cache((key) => new IntlClass(...(JSON.parse(key) as [string[], Options])));
   return (locale: string, options: Options) => cache.get(JSON.stringify([[locale, 'en'], options]));
@@ -31,7 +31,7 @@ function isDate(value: unknown): value is Date {
   return Object.prototype.toString.call(value) === '[object Date]';
 }
 
-/** Any value as text. An object shows only what its own `toString` chooses to. */
+/** Any value as text. An object's properties may be secret, so it shows only what its own `toString` returns. */
 export function textOf(value: unknown, depth = 0): string {
   if (typeof value === 'string') return value;
   try {

@@ -1,7 +1,7 @@
 import type * as Parser from '@formatjs/icu-messageformat-parser';
-import type { Cases, Placeholder, Template } from './template';
+import type { Cases, Placeholder, Template } from './syntax';
 
-// The only module that touches the ICU library. The browser build replaces it, and gets its templates already parsed.
+// The only module that uses the ICU library. It turns the library's syntax tree into our smaller `Template`.
 
 type Element = Parser.MessageFormatElement;
 type Plural = Parser.PluralElement | undefined;

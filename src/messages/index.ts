@@ -1,1 +1,2 @@
-export { type Catalogue, configureMessages, type MessageInfo, type MessageOptions } from './configure';
+export { configureMessages } from './configure';
+export type { Catalogue, MessageInfo, MessageOptions } from './options';

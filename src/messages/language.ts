@@ -1,7 +1,7 @@
 import { Cache } from './cache';
-import type { Catalogue, MessageOptions } from './configure';
 import { en } from './en';
 import { fallbacksOf, LONGEST_LOCALE, tagsOf } from './locale';
+import type { Catalogue, MessageOptions } from './options';
 
 /** What one call of `configureMessages()` added. Labels lie in the catalogues under `label:<text>`. */
 export interface Layer extends Pick<MessageOptions, 'defaultLocale' | 'translate' | 'translateLabel'> {
@@ -16,9 +16,9 @@ export interface Phrase {
 
 const ENGLISH: Layer = { catalogues: [['en', en]] };
 
-/** Everything that is configured for one requested locale, in the order in which it is consulted. */
+/** Looks up messages and labels for one requested locale: in its own catalogues first, then in those of its fallbacks. */
 export class Language {
-  /** The best well-formed tag. */
+  /** The first choice among the requested tags, or the default locale if none is well-formed. */
   readonly locale: string;
   readonly translate: Layer['translate'];
   readonly translateLabel: Layer['translateLabel'];
@@ -38,7 +38,7 @@ export class Language {
     );
   }
 
-  /** The entry of the nearest catalogue that has one of `keys`. */
+  /** Asks each catalogue for all of `keys` before the next, so a user's `number` wins over a shipped `number:spelling`. */
   find(...keys: string[]): Phrase | undefined {
     for (const { entries, locale } of this.sources) {
       for (const key of keys) {
@@ -62,13 +62,16 @@ function setLayers(latestFirst: readonly Layer[]): void {
 
 setLayers([ENGLISH]);
 
-/** Puts a layer above the others, and returns its remover. */
+/** Adds a layer that wins over the earlier ones. Returns a function that removes it. */
 export function addLayer(layer: Layer): () => void {
   setLayers([layer, ...layers]);
   return () => setLayers(layers.filter((other) => other !== layer));
 }
 
-/** Takes anything, since a locale often comes straight from a request. A new configuration gives new objects. */
+/**
+ * Takes any value, since a locale often comes straight from a request. Each `configureMessages()` replaces every
+ * `Language`, so a cache of messages can tell by identity that it is out of date.
+ */
 export function languageOf(locale: unknown): Language {
   return typeof locale === 'string' ? languages.get(locale.slice(0, LONGEST_LOCALE)) : defaultLanguage;
 }

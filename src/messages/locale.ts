@@ -1,7 +1,7 @@
 /** Longer than any sensible `Accept-Language` header. */
 export const LONGEST_LOCALE = 100;
 
-/** `pt_br` becomes `pt-BR`, and what is no language tag nothing. */
+/** `pt_br` becomes `pt-BR`, and text that is no language tag gives undefined. */
 export function canonicalTag(text: string): string | undefined {
   try {
     return Intl.getCanonicalLocales(text.trim().replaceAll('_', '-'))[0];
@@ -21,7 +21,7 @@ export function tagsOf(locale: string): string[] {
     .flatMap(({ tag }) => tag ?? []);
 }
 
-/** `zh-Hant-TW`, `zh-Hant`, `zh`. */
+/** A tag and its shorter forms: `zh-Hant-TW`, `zh-Hant`, `zh`. */
 export function fallbacksOf(tag: string): string[] {
   return tag.split('-').map((_, index, subtags) => subtags.slice(0, subtags.length - index).join('-'));
 }

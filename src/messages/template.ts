@@ -1,53 +1,37 @@
+import { keepApostrophes } from './apostrophes';
 import { Cache } from './cache';
 import { parseIcu } from './icu';
-
-/** A parsed template. It is plain JSON, so a server can parse it for a page that has no parser. */
-export type Template = readonly (string | Placeholder)[];
-
-export type Placeholder = { readonly name: string } & (
-  | { readonly type?: undefined }
-  | { readonly type: 'fileSize' }
-  | {
-      readonly type: 'number';
-      readonly options?: Intl.NumberFormatOptions;
-      readonly scale?: number;
-      readonly offset?: number;
-    }
-  | { readonly type: 'date'; readonly options: Intl.DateTimeFormatOptions }
-  | { readonly type: 'select'; readonly cases: Cases }
-  | { readonly type: Intl.PluralRuleType; readonly cases: Cases; readonly offset?: number }
-);
-
-export type Cases = Readonly<Record<string, Template>>;
+import type { Template } from './syntax';
 
 /** A template that is not valid ICU. */
 export class TemplateError extends Error {}
 
 const PLAIN_PLACEHOLDER = /\{(\w+)\}/;
-// An apostrophe is ICU's quote only in front of a brace or another apostrophe.
+// ICU gives an apostrophe a meaning only in front of these characters.
 const QUOTING = /'['{}<>]/;
 
+/** Text with nothing but `{name}` placeholders is read without loading the ICU library. */
 function parse(text: string): Template {
   const pieces = text.split(PLAIN_PLACEHOLDER);
   if (!QUOTING.test(text) && !pieces.some((piece) => /[{}]/.test(piece))) {
     return pieces.map((piece, index) => (index % 2 === 0 ? piece : { name: piece })).filter(Boolean);
   }
+  return parseIcu(text);
+}
+
+const parsed = new Cache(parse);
+
+/** `isKnown` tells which placeholders have a value, and so whether `'{name}'` is one in quotes or is literal text. */
+export function parseTemplate(text: string, isKnown: (name: string) => boolean = () => false): Template {
   try {
-    return parseIcu(text);
+    return parsed.get(keepApostrophes(text, isKnown));
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     throw new TemplateError(`the message "${text}" is not a valid ICU template (${error.message}).`);
   }
 }
 
-const parsed = new Cache(parse);
-
-/** Text with nothing but `{name}` placeholders is read without the ICU library. */
-export function parseTemplate(text: string): Template {
-  return parsed.get(text);
-}
-
-/** Whether the template shows or asks about the parameter `name`. */
+/** Whether the template shows the parameter `name`, or picks a case by it. */
 export function mentions(template: Template, name: string): boolean {
   return template.some(
     (part) =>

@@ -1,8 +1,10 @@
 import { en } from './en';
 import { format, type Values } from './format';
 import { languageOf, type Phrase } from './language';
+import type { Template } from './syntax';
 import { mentions, parseTemplate } from './template';
 
+/** What decides which template words a failure. */
 export interface TemplateRequest {
   readonly code: string;
   /** For a registered subclass of a rule, the code that its parent gives the same failure. */
@@ -20,10 +22,7 @@ export interface MessageRequest extends TemplateRequest {
   readonly values: Values;
 }
 
-/**
- * The template that words a failure in a locale. For a page, send `parseTemplate(text)` and the phrase's locale, and
- * fill them in there with `format`. Labels come from `translateLabel`.
- */
+/** The template that words a failure in a locale: the rule's own, else the catalogues' entry for its code. */
 export function findTemplate(request: TemplateRequest): Phrase {
   const { code, inheritedCode, variant, template, defaultTemplate, locale } = request;
   const language = languageOf(locale);
@@ -46,18 +45,31 @@ function translateMessage(request: MessageRequest): string | undefined {
   return typeof translated === 'string' ? translated : undefined;
 }
 
-/** Throws a TemplateError for a malformed template, and nothing because of a value or a locale. */
+function parseFor(text: string, values: Values): Template {
+  return parseTemplate(text, (name) => Object.hasOwn(values, name));
+}
+
+/** The finished message. Throws a TemplateError for a malformed template, but never because of a value or a locale. */
 export function wordMessage(request: MessageRequest): string {
   const translated = translateMessage(request);
   if (translated !== undefined) return translated;
   const { text, locale } = findTemplate(request);
-  return format(parseTemplate(text), request.values, locale);
+  return format(parseFor(text, request.values), request.values, locale);
 }
 
-/** Whether the same parameters always give the same message: it shows no value, and no hook has a say. */
-export function isRepeatable(request: TemplateRequest): boolean {
+/** Whether the message may be cached: it does not show the checked value, and no translation hook is set. */
+export function isRepeatable(request: MessageRequest): boolean {
   const { translate, translateLabel } = languageOf(request.locale);
-  return !translate && !translateLabel && !mentions(parseTemplate(findTemplate(request).text), 'value');
+  return !translate && !translateLabel && !mentions(parseFor(findTemplate(request).text, request.values), 'value');
+}
+
+function checkTemplate(text: string): void {
+  try {
+    parseTemplate(text, (name) => name === 'attribute' || name === 'value');
+  } catch {
+    // The other parameters are known only on failure, and the text may be well-formed once they are.
+    parseTemplate(text, () => true);
+  }
 }
 
 /** Finds a malformed message among a rule's options now, and not only when some value fails. */
@@ -65,6 +77,6 @@ export function checkTemplates(alias: string, options: object): void {
   // Another i18n library has a syntax of its own.
   if (languageOf(undefined).translate) return;
   for (const [name, text] of Object.entries(options)) {
-    if (typeof text === 'string' && (name === 'message' || `${alias}.${name}` in en)) parseTemplate(text);
+    if (typeof text === 'string' && (name === 'message' || `${alias}.${name}` in en)) checkTemplate(text);
   }
 }
