@@ -7,9 +7,11 @@ export const fr = withSharedWordings({
   required: 'Le champ {attribute} ne peut pas rester vide.',
   'required:value': 'Le champ {attribute} doit valoir {requiredValue}.',
   string: 'Le champ {attribute} doit être du texte.',
+  'string:character': 'Le champ {attribute} contient un caractère qui ne peut pas être enregistré.',
   'string.tooShort':
     'Le champ {attribute} doit compter au moins {min, plural, one {# caractère} other {# caractères}}.',
   'string.tooLong': 'Le champ {attribute} peut compter au plus {max, plural, one {# caractère} other {# caractères}}.',
+  'string.tooLong:bytes': 'Le champ {attribute} peut compter au plus {max, plural, one {# octet} other {# octets}}.',
   'string.notEqual':
     'Le champ {attribute} doit compter exactement {length, plural, one {# caractère} other {# caractères}}.',
   integer: 'Le champ {attribute} doit être un nombre entier.',
@@ -75,6 +77,8 @@ export const fr = withSharedWordings({
   'unique:combination': 'La valeur du champ {attribute} est déjà prise en combinaison avec {others}.',
   exist: 'La valeur du champ {attribute} n’existe pas.',
   captcha: 'Le champ {attribute} est incorrect ou a expiré.',
+  constraint: 'La valeur de {attribute} n’est pas autorisée.',
+  column: 'Le champ {attribute} ne peut pas être enregistré.',
   uuid: 'Le champ {attribute} doit être un UUID.',
   'label:Value': 'Valeur',
   'label:Input': 'Saisie',

@@ -5,6 +5,7 @@ import type { Catalogue } from '../messages/options';
 const SHARED: readonly (readonly [pattern: RegExp, ...replacements: string[]])[] = [
   [/^custom$/, 'each', 'unique:malformed', 'exist:malformed'],
   [/^in$/, 'compare'],
+  [/^each:notList$/, 'list'],
   [/^number\./, 'integer.'],
   [/^date\./, 'datetime.', 'time.'],
   [/^date:/, 'datetime:', 'time:'],
