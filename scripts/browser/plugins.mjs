@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { basename, join, relative, sep } from 'node:path';
+import { join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
 
@@ -13,25 +13,11 @@ export const wordedByServer = {
   },
 };
 
-/** With every lazy rule depending on all of the base, the base stays one file, which compresses better than several. */
-export const undividedBase = {
-  name: 'undivided-base',
-  setup(bundler) {
-    bundler.onResolve({ filter: /\/validators\// }, ({ kind, path }) =>
-      kind === 'dynamic-import' ? { namespace: 'lazy', path: basename(path, '.js') } : undefined,
-    );
-    bundler.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
-      contents: `import './browser/index.ts'; export * from './validators/${path}.ts';`,
-      resolveDir: src,
-    }));
-  },
-};
-
 // A bundler cannot tell that the following code never runs in a page. There a model is a plain object without listeners,
 // and the server has already checked the options, picked the scenario's rules and put them in order.
 
 /** Members of validators that serve schemas, writes and the checking of options. */
-const SERVER_MEMBERS = ['optionTypes', 'toJsonSchema', 'seesModel', 'verify'];
+const SERVER_MEMBERS = ['optionTypes', 'toJsonSchema', 'seesModel', 'verify', 'traits', 'runsInBrowser'];
 
 /** Functions and methods by module, with the body that is left of each. */
 const HOLLOWED = {

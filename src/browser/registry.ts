@@ -8,6 +8,7 @@ import { MatchValidator } from '../validators/match';
 import { RequiredValidator } from '../validators/required';
 import { StringValidator } from '../validators/string';
 import { TrimValidator } from '../validators/trim';
+import { loadRule } from './lazy-rules';
 import type { ValidatorData } from './protocol';
 
 /** A rule of the page. `options` are those of its counterpart on the server. */
@@ -20,30 +21,13 @@ export type BrowserValidator = (
 /** Stands in for a function `when`. `model` holds the values of the rendered fields of the same model. */
 export type BrowserCondition = (model: AnyModel, attribute: string) => unknown;
 
+/** Nearly every form has these rules, so they come with the base. Any other is downloaded when a page needs it. */
 const BASE: Readonly<Record<string, ValidatorClass>> = {
   boolean: BooleanValidator,
   match: MatchValidator,
   required: RequiredValidator,
   string: StringValidator,
   trim: TrimValidator,
-};
-
-// Each of these becomes a file of its own, which only the pages that use the rule download.
-const LAZY: Readonly<Record<string, () => Promise<ValidatorClass>>> = {
-  compare: async () => (await import('../validators/compare.js')).CompareValidator,
-  default: async () => (await import('../validators/default.js')).DefaultValidator,
-  email: async () => (await import('../validators/email.js')).EmailValidator,
-  in: async () => (await import('../validators/in.js')).InValidator,
-  integer: async () => (await import('../validators/integer.js')).IntegerValidator,
-  number: async () => (await import('../validators/number.js')).NumberValidator,
-  each: async () => (await import('../validators/each.js')).EachValidator,
-  url: async () => (await import('../validators/url.js')).UrlValidator,
-  ip: async () => (await import('../validators/ip.js')).IpValidator,
-  date: async () => (await import('../validators/date.js')).DateValidator,
-  datetime: async () => (await import('../validators/date.js')).DateTimeValidator,
-  time: async () => (await import('../validators/date.js')).TimeValidator,
-  file: async () => (await import('../validators/file.js')).FileValidator,
-  image: async () => (await import('../validators/image.js')).ImageValidator,
 };
 
 addBuiltIns(BASE);
@@ -96,7 +80,7 @@ function customClass({ alias, code, options = {} }: ValidatorData, report: (erro
 }
 
 async function download(alias: string): Promise<ValidatorClass> {
-  const validatorClass = await LAZY[alias]!();
+  const validatorClass = await loadRule(alias);
   addBuiltIns({ [alias]: validatorClass });
   return validatorClass;
 }

@@ -4,6 +4,7 @@ import { copyData, sameData } from '../core/util/equality';
 import { RuleConfigError } from '../core/rule/errors';
 import type { Field } from '../core/run/field';
 import { type AnyModel, type OptionTypes, requiredOption, type RuleOptions } from '../core/rule/options';
+import type { Traits } from '../core/rule/traits';
 import { Validator } from '../core/validator';
 import { remember } from '../core/util/values';
 
@@ -40,6 +41,8 @@ const attempts = new WeakMap<object, Map<string, Attempt>>();
 
 export class CaptchaValidator extends Validator<CaptchaOptions> {
   static override readonly alias: string = 'captcha';
+  /** @internal */
+  static override readonly runsInBrowser: boolean = false;
   static override readonly optionTypes: OptionTypes = { provider: ['object', 'function'], caseSensitive: ['boolean'] };
   override readonly skipsEmpty: boolean = false;
   override readonly isAsync: boolean = true;
@@ -68,6 +71,11 @@ export class CaptchaValidator extends Validator<CaptchaOptions> {
       own.delete(attribute);
       throw error;
     }
+  }
+
+  /** @internal */
+  override traits(): Traits {
+    return { takesOne: true };
   }
 
   private async ask(response: unknown, context: RuleContext): Promise<boolean> {

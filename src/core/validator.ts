@@ -8,6 +8,7 @@ import { validateValue, type ValueOptions } from './validate-value';
 import { isAsyncFunction } from './util/maybe-async';
 import type { ModelType } from './plan/model-type';
 import { type AnyModel, checkOptions, type OptionTypes, type RuleOptions } from './rule/options';
+import type { Traits } from './rule/traits';
 import { isEmpty } from './util/values';
 
 /** The type to which `load()` converts text for an attribute that is not a column. */
@@ -32,6 +33,8 @@ export abstract class Validator<Options extends object = object, Model = AnyMode
   static readonly alias: string = 'custom';
   /** Its own options, failure kinds included. Once they are listed, any other is refused. */
   static readonly optionTypes: OptionTypes | undefined = undefined;
+  /** @internal Whether a page can run this built-in rule. Each must say, except lookups, which never can. */
+  static readonly runsInBrowser: boolean | undefined = undefined;
 
   readonly options: Readonly<Options & RuleOptions<Model>>;
   /** The default of the `skipOnEmpty` option. */
@@ -60,6 +63,11 @@ export abstract class Validator<Options extends object = object, Model = AnyMode
 
   /** The JSON Schema keywords that hold for every value that the rule accepts. */
   toJsonSchema?(context: JsonSchemaContext): JsonSchema | undefined;
+
+  /** @internal What `load()` and forms need to know about a built-in rule. Read it through `traitsOf`. */
+  traits(): Traits {
+    return { takesOne: this.isLookup };
+  }
 
   /** @internal Throws a RuleConfigError if the rule does not suit the class that declares it. */
   verify?(type: ModelType): void;

@@ -4,7 +4,7 @@ import type { AnyModel, MethodName, RuleOptions } from '../core/rule/options';
 import type { ValidatorClass } from '../core/validator';
 import { remember, setOwn } from '../core/util/values';
 import type { OptionsParameter, RuleAliases, RuleFunction } from '../validators/aliases';
-import '../validators/aliases';
+import '../validators/built-ins';
 import { declarationOfMember, type MemberDecorator } from './member';
 
 type AliasDecorators = {

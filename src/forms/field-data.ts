@@ -7,7 +7,7 @@ import {
   type ValidatorData,
 } from '../browser/protocol';
 import { sameData } from '../core/util/equality';
-import { itemRuleOf } from '../core/load/grants';
+import { itemRuleOf, traitsOf } from '../core/rule/traits';
 import type { Expectation } from '../core/load/value-type';
 import type { Step } from '../core/plan/step';
 import type { Validator } from '../core/validator';
@@ -76,7 +76,7 @@ function expectedOf(binding: Binding, sent: readonly Step[]): Partial<Expectatio
   const expected = expectationFor(binding);
   // Members matter only where text becomes a number, and must not give away a range that stays on the server.
   const hidesRange = binding.steps.some(
-    (step) => (itemRuleOf(step.validator) ?? step.validator).alias === 'in' && !sent.includes(step),
+    (step) => traitsOf(itemRuleOf(step.validator) ?? step.validator).members && !sent.includes(step),
   );
   const members = hidesRange ? [] : expected.members.filter((member) => typeof member === 'number');
   const isUnusual = ([key, value]: [string, unknown]) => !sameData(value, USUALLY_EXPECTED[key as keyof Expectation]);

@@ -1,21 +1,15 @@
 import { isBuiltIn } from '../core/rule/aliases';
-import { itemRuleOf } from '../core/load/grants';
+import { itemRuleOf, traitsOf } from '../core/rule/traits';
 import type { Step } from '../core/plan/step';
 import type { Validator } from '../core/validator';
 import { type Bag, isObject } from '../core/util/values';
 import { isPortable } from './encoding';
-import { failuresOf, hasBrowserTwin, isWordable } from './failures';
+import { failuresOf, isWordable } from './failures';
 
 // Which rules, and which of their options, a browser may be given.
 
-const DATE_RULES = ['date', 'datetime', 'time'];
-
-/** Options that the server has already applied, or that only it can. The rule is no stricter without them. */
-const LEFT_BEHIND = [
-  ...['on', 'except', 'name', 'reads', 'skipOnUnchanged', 'enableClientValidation', 'whenClient'],
-  ...['checkDNS', 'resolver', 'dnsTimeout', 'passOnDnsFailure'],
-  ...['timestampAttribute', 'timestampAttributeFormat', 'timestampAttributeTimeZone'],
-];
+/** The options of every rule that the server has already applied, or that only it can. */
+const SERVER_OPTIONS = ['on', 'except', 'name', 'reads', 'skipOnUnchanged', 'enableClientValidation', 'whenClient'];
 
 export const optionsOf = (validator: Validator | undefined) => (validator?.options ?? {}) as Bag;
 
@@ -23,8 +17,8 @@ export function isCustom(validator: Validator): boolean {
   return validator.alias === 'custom' || !isBuiltIn(validator.constructor);
 }
 
-export function isDateRule({ alias }: Validator): boolean {
-  return DATE_RULES.includes(alias);
+export function isDateRule(validator: Validator): boolean {
+  return traitsOf(validator).readsDates === true;
 }
 
 /** The name under which a page registers its counterpart of a custom rule. */
@@ -38,19 +32,18 @@ export function sentOptionsOf(validator: Validator): Bag {
   const worded = isCustom(validator)
     ? []
     : ['params', 'rule', 'message', ...failuresOf(validator).map(({ kind }) => kind)];
+  const withheld = [...SERVER_OPTIONS, ...(traitsOf(validator).serverOptions ?? [])];
   const isSent = ([name, value]: [string, unknown]) =>
     value !== undefined &&
-    !LEFT_BEHIND.includes(name) &&
+    !withheld.includes(name) &&
     !worded.includes(name) &&
     !(name === 'when' && typeof value === 'function');
   return Object.fromEntries(Object.entries(optionsOf(validator)).filter(isSent));
 }
 
-function isSameInBrowser(validator: Validator, attribute: string): boolean {
-  if (!isDateRule(validator)) return true;
-  const { locale, timestampAttribute, skipOnEmpty } = optionsOf(validator);
-  // Browsers spell the names of months in their own ways. A rule that converts also accepts what it has written.
-  return locale === undefined && (!timestampAttribute || (timestampAttribute !== attribute && skipOnEmpty !== false));
+function runsInBrowser(validator: Validator, attribute: string): boolean {
+  const isOffered = (validator.constructor as typeof Validator).runsInBrowser === true;
+  return isOffered && !traitsOf(validator).needsServer?.(attribute);
 }
 
 export function canTravel(validator: Validator, step: Step, locale: string | undefined): boolean {
@@ -60,7 +53,7 @@ export function canTravel(validator: Validator, step: Step, locale: string | und
   if (isCustom(validator)) {
     if (enableClientValidation !== true) return false;
     if (!browserNameOf(validator)) throw step.mistake('a custom rule needs a "name" for a page to register it under.');
-  } else if (!hasBrowserTwin(validator) || !isSameInBrowser(validator, attribute)) return false;
+  } else if (!runsInBrowser(validator, attribute)) return false;
   const inner = itemRuleOf(validator);
   return (
     isPortable(sentOptionsOf(validator)) && isWordable(validator, locale) && (!inner || canTravel(inner, step, locale))
@@ -73,19 +66,18 @@ export function mayWrite(validator: Validator): boolean {
   if (inner) return mayWrite(inner);
   // A custom rule that takes its context can call `set()`.
   if (isCustom(validator) && validator.seesModel) return true;
-  const { defaultScheme, normalize, expandIPv6 } = optionsOf(validator);
-  return ['trim', 'default', 'filter'].includes(validator.alias) || Boolean(defaultScheme ?? (normalize || expandIPv6));
+  return Boolean(traitsOf(validator).writes);
 }
 
-/** The attributes into which a date rule writes, which it does on the server alone. */
+/** The other attributes that the rule writes to, which it does on the server alone. */
 export function otherWritesOf(validator: Validator): string[] {
-  const { timestampAttribute } = optionsOf(itemRuleOf(validator) ?? validator);
-  return typeof timestampAttribute === 'string' ? [timestampAttribute] : [];
+  const { writesTo } = traitsOf(itemRuleOf(validator) ?? validator);
+  return writesTo === undefined ? [] : [writesTo];
 }
 
 /** The attribute that a `compare` rule looks at, given the names that the model has. */
 export function comparedAttributeOf(validator: Validator, attribute: string, has: (name: string) => boolean) {
-  const candidates = validator.alias === 'compare' ? (validator.reads?.(attribute) ?? []) : [];
+  const candidates = traitsOf(validator).compares ? (validator.reads?.(attribute) ?? []) : [];
   return candidates.findLast(has) ?? candidates[0];
 }
 

@@ -1,4 +1,5 @@
 import { overlap } from '../core/rule/attribute';
+import { traitsOf } from '../core/rule/traits';
 import { shapeOf } from '../core/load/keys';
 import type { Step } from '../core/plan/step';
 import type { Binding } from './binding';
@@ -35,7 +36,7 @@ export function itineraryOf(binding: Binding, isEnabled: boolean | undefined, lo
     if (shapeOf(type)?.relations.has(name)) return validator.alias === 'required' && name === attribute.name;
     // Dates are compared in the formats of their own rules.
     const isDateOf = (other: Step) => other.attribute.name === name && isDateRule(other.validator);
-    return validator.alias !== 'compare' || plan.steps.filter(isDateOf).every(isPortable);
+    return !traitsOf(validator).compares || plan.steps.filter(isDateOf).every(isPortable);
   };
   const steps: Step[] = [];
   for (const step of plan.steps) {
@@ -59,7 +60,7 @@ export function stepsOnSentValue(binding: Binding, isEnabled: boolean | undefine
   const steps: Step[] = [];
   for (const step of binding.plan.steps) {
     const { validator } = step;
-    const keepsMeaning = validator.alias === 'trim' || validator.alias === 'default';
+    const keepsMeaning = traitsOf(validator).writes === 'tidies';
     const written = mayWrite(validator) && !keepsMeaning ? step.attributes.map(({ name }) => name) : [];
     if (own.includes(step) && validator.options.enableClientValidation !== false) steps.push(step);
     if ([...written, ...otherWritesOf(validator)].some((name) => overlap(name, binding.attribute))) break;

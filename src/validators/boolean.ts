@@ -2,6 +2,7 @@ import type { Verdict } from '../core/rule/context';
 import { looselyEqual } from '../core/util/equality';
 import type { JsonSchema } from '../core/rule/json-schema';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
+import type { Traits } from '../core/rule/traits';
 import { Validator, type ValueType } from '../core/validator';
 import { asParam } from './params';
 
@@ -14,9 +15,18 @@ export interface BooleanOptions<Model = AnyModel> extends RuleOptions<Model> {
   strict?: boolean;
 }
 
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** One of two values. */
+    boolean: BooleanOptions<Model>;
+  }
+}
+
 /** One of two values. */
 export class BooleanValidator extends Validator<BooleanOptions> {
   static override readonly alias: string = 'boolean';
+  /** @internal */
+  static override readonly runsInBrowser: boolean = true;
   static override readonly optionTypes: OptionTypes = { trueValue: ['any'], falseValue: ['any'], strict: ['boolean'] };
   override readonly valueType: ValueType | undefined =
     typeof (this.options.trueValue ?? true) === 'boolean' ? 'boolean' : undefined;
@@ -30,6 +40,13 @@ export class BooleanValidator extends Validator<BooleanOptions> {
   override toJsonSchema(): JsonSchema {
     const { trueValue = true, falseValue = false } = this.options;
     return trueValue === true && falseValue === false ? { type: 'boolean' } : { enum: [trueValue, falseValue] };
+  }
+
+  /** @internal */
+  override traits(): Traits {
+    const { trueValue = true, falseValue = false } = this.options;
+    const params = { trueValue: String(trueValue), falseValue: String(falseValue) };
+    return { takesOne: true, isSwitch: true, failures: [{ params }] };
   }
 
   /** @internal What an accepted value stands for. */

@@ -5,6 +5,7 @@ import type { Field } from '../core/run/field';
 import type { JsonSchema } from '../core/rule/json-schema';
 import { andThen, isAsyncFunction, type MaybeAsync } from '../core/util/maybe-async';
 import type { AnyModel, AttributeName, OptionTypes, RuleOptions } from '../core/rule/options';
+import type { Traits } from '../core/rule/traits';
 import { Validator } from '../core/validator';
 import { isDate, isList } from '../core/util/values';
 import type { DateValidator } from './date';
@@ -40,6 +41,13 @@ export interface CompareOptions<Model = AnyModel> extends RuleOptions<Model> {
   type?: 'string' | 'number' | 'date' | 'datetime';
 }
 
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** Compares with another attribute or a value. */
+    compare: CompareOptions<Model>;
+  }
+}
+
 function asText(value: unknown): string | undefined {
   if (value === null || value === undefined) return '';
   if (typeof value === 'boolean') return value ? '1' : '0';
@@ -61,6 +69,8 @@ function timeOf(value: unknown, field: Field, attribute: string): number {
 /** Compares the value with another attribute's, or with a given one. */
 export class CompareValidator extends Validator<CompareOptions> {
   static override readonly alias: string = 'compare';
+  /** @internal */
+  static override readonly runsInBrowser: boolean = true;
   static override readonly optionTypes: OptionTypes = {
     compareAttribute: ['string'],
     compareValue: ['string', 'number', 'bigint', 'boolean', 'Date', 'function'],
@@ -114,6 +124,25 @@ export class CompareValidator extends Validator<CompareOptions> {
     if (type !== typeof compareValue || !['string', 'number', 'boolean'].includes(type)) return undefined;
     if (keyword) return type === 'number' ? { [keyword]: compareValue } : undefined;
     return signs.includes(0) ? { enum: [compareValue] } : { not: { enum: [compareValue] } };
+  }
+
+  /** @internal */
+  override traits(): Traits {
+    const { compareValue, type } = this.options;
+    const [, variant, dateVariant = variant] = this.meaning;
+    const isDated = type?.startsWith('date') || isDate(compareValue);
+    const isSpelt = compareValue !== undefined && !isDate(compareValue);
+    return {
+      takesOne: true,
+      compares: true,
+      failures: [
+        {
+          variant: isDated ? dateVariant : variant,
+          params: isSpelt ? { compareTo: asParam(compareValue) } : undefined,
+        },
+      ],
+      pageParams: isDate(compareValue) ? ['compareValue', 'compareTo'] : ['compareValue'],
+    };
   }
 
   private judge(value: unknown, other: unknown, field: Field, otherName?: string): Verdict {

@@ -7,6 +7,8 @@ import { callInline, type Inline, resolveInline } from './inline';
 
 /** Runs a function or a method of the model as a rule. */
 export class CustomValidator extends Validator {
+  /** @internal */
+  static override readonly runsInBrowser: boolean = false;
   static override readonly optionTypes: OptionTypes = {};
   override isAsync = false;
   private readonly inline: Inline;

@@ -5,13 +5,26 @@ import { keyOf } from '../core/rule/issues';
 import type { JsonSchema, JsonSchemaContext } from '../core/rule/json-schema';
 import { isLoneValue } from '../core/validate-value';
 import type { OptionTypes } from '../core/rule/options';
+import type { Traits } from '../core/rule/traits';
 import { Validator } from '../core/validator';
 import { isDate, isEmpty, toList } from '../core/util/values';
+import { failureAt } from './bounds';
 import { type DateFormat, isoFormat, patternFormat } from './dates/format';
 import { type DateKind, ISO, isSerializedDate, readAnyIso } from './dates/iso';
 import { compareMoments, type Moment, momentOfFields, momentOfInstant, type Zones } from './dates/moment';
 import { checkDateOptions, DATE_OPTION_TYPES, type DateOptions } from './dates/options';
 import { columnKindOf, TimestampTarget } from './dates/timestamp';
+
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** A day of the calendar. */
+    date: DateOptions<Model>;
+    /** A date with a time. */
+    datetime: DateOptions<Model>;
+    /** A time of day. */
+    time: DateOptions<Model>;
+  }
+}
 
 const LIMITS = {
   min: { kind: 'tooSmall', holds: (sign: number) => sign >= 0 },
@@ -21,6 +34,8 @@ const LIMITS = {
 /** A `Date`, or text that names a day of the calendar. */
 export class DateValidator extends Validator<DateOptions> {
   static override readonly alias: string = 'date';
+  /** @internal */
+  static override readonly runsInBrowser: boolean = true;
   static override readonly optionTypes: OptionTypes = DATE_OPTION_TYPES;
   /** @internal Picks the default format. */
   static readonly kind: DateKind = 'date';
@@ -77,6 +92,22 @@ export class DateValidator extends Validator<DateOptions> {
     if (this.options.format !== undefined) return { type: 'string' };
     // The formats "date-time" and "time" demand seconds and an offset, which these rules do not.
     return { type: 'string', ...(this.kind === 'date' ? { format: 'date' } : { pattern: ISO[this.kind].source }) };
+  }
+
+  /** @internal */
+  override traits(): Traits {
+    const { min, max, locale, timestampAttribute, skipOnEmpty } = this.options;
+    return {
+      readsDates: true,
+      writesTo: timestampAttribute,
+      failures: [{}, failureAt('tooSmall', 'min', min), failureAt('tooBig', 'max', max)],
+      pageParams: (['min', 'max'] as const).filter((name) => isDate(this.options[name])),
+      serverOptions: ['timestampAttribute', 'timestampAttributeFormat', 'timestampAttributeTimeZone'],
+      // Browsers spell the names of months in their own ways. A rule that converts also accepts what it has written.
+      needsServer: (attribute) =>
+        locale !== undefined ||
+        (this.target !== undefined && (timestampAttribute === attribute || skipOnEmpty === false)),
+    };
   }
 
   /** JSON has no dates, so a `Date` arrives as a whole moment even where just its day or its time is meant. */

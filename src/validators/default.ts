@@ -2,6 +2,7 @@ import type { RuleContext } from '../core/rule/context';
 import type { JsonSchemaContext } from '../core/rule/json-schema';
 import { andThen, isAsyncFunction, type MaybeAsync } from '../core/util/maybe-async';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
+import type { Traits } from '../core/rule/traits';
 import { Validator } from '../core/validator';
 import { isBytes, isDate, isList, isObject, isPlainObject, setOwn } from '../core/util/values';
 
@@ -10,6 +11,13 @@ type Supplier<Model> = (model: Model, attribute: string) => unknown;
 export interface DefaultOptions<Model = AnyModel> extends RuleOptions<Model> {
   /** Default: null. Each record gets its own copy of an object or a list. */
   value?: Supplier<Model> | string | number | bigint | boolean | object | null;
+}
+
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** Fills an empty attribute. */
+    default: DefaultOptions<Model>;
+  }
 }
 
 function copyOf(value: unknown, copies = new Map<object, object>()): unknown {
@@ -31,6 +39,8 @@ function copyOf(value: unknown, copies = new Map<object, object>()): unknown {
 /** Fills an empty attribute. */
 export class DefaultValidator extends Validator<DefaultOptions> {
   static override readonly alias: string = 'default';
+  /** @internal */
+  static override readonly runsInBrowser: boolean = true;
   static override readonly optionTypes: OptionTypes = { value: ['any'] };
   override readonly skipsEmpty: boolean = false;
   override readonly isAsync: boolean = isAsyncFunction(this.options.value);
@@ -47,5 +57,10 @@ export class DefaultValidator extends Validator<DefaultOptions> {
   override toJsonSchema(context: JsonSchemaContext): undefined {
     if (this.options.isEmpty) context.rewrites();
     else context.fills(this.supplier ? undefined : (this.options.value ?? null));
+  }
+
+  /** @internal */
+  override traits(): Traits {
+    return { writes: 'tidies', failures: [] };
   }
 }

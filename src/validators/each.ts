@@ -8,6 +8,7 @@ import type { JsonSchema, JsonSchemaContext } from '../core/rule/json-schema';
 import { andThen, type MaybeAsync } from '../core/util/maybe-async';
 import type { ModelType } from '../core/plan/model-type';
 import { type AnyModel, type OptionTypes, requiredOption, type RuleOptions } from '../core/rule/options';
+import type { Traits } from '../core/rule/traits';
 import { Step } from '../core/plan/step';
 import { GroupValidator } from '../core/group-validator';
 import type { Validator, ValueType } from '../core/validator';
@@ -21,6 +22,13 @@ export interface EachOptions<Model = AnyModel> extends RuleOptions<Model> {
   allowMessageFromRule?: boolean;
   /** Reports only the first bad item of a list. */
   stopOnFirstError?: boolean;
+}
+
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** Applies a rule to every item of a list. */
+    each: EachOptions<Model>;
+  }
 }
 
 /** These concern the attribute as a whole, so they belong on `each` itself. */
@@ -75,6 +83,8 @@ class Item extends Field {
 /** Applies one rule to every item of a list. */
 export class EachValidator extends GroupValidator<EachOptions> {
   static override readonly alias: string = 'each';
+  /** @internal */
+  static override readonly runsInBrowser: boolean = true;
   static override readonly optionTypes: OptionTypes = {
     rule: ['list'],
     allowMessageFromRule: ['boolean'],
@@ -122,6 +132,11 @@ export class EachValidator extends GroupValidator<EachOptions> {
 
   override toJsonSchema(context: JsonSchemaContext): JsonSchema {
     return { type: 'array', items: context.itemsOf(this.inner) };
+  }
+
+  /** @internal */
+  override traits(): Traits {
+    return { failures: [{}, { variant: 'notList' }] };
   }
 
   private itemsOf(field: Field, step: Step): Item[] {

@@ -2,6 +2,7 @@ import type { Verdict } from '../core/rule/context';
 import { RuleConfigError } from '../core/rule/errors';
 import type { JsonSchema, JsonSchemaContext } from '../core/rule/json-schema';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
+import type { Traits } from '../core/rule/traits';
 import { Validator, type ValueType } from '../core/validator';
 import { matches } from './match';
 import { type DnsResolver, takesMail } from './network/dns';
@@ -25,6 +26,13 @@ export interface EmailOptions<Model = AnyModel> extends RuleOptions<Model> {
   passOnDnsFailure?: boolean;
 }
 
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** An email address. */
+    email: EmailOptions<Model>;
+  }
+}
+
 const LONGEST_ADDRESS = 254;
 const LONGEST_LOCAL_PART = 64;
 const ATOM = "[\\w!#$%&'*+/=?^`{|}~-]+";
@@ -46,6 +54,8 @@ function toAsciiAddress(address: string): string {
 /** An email address. */
 export class EmailValidator extends Validator<EmailOptions> {
   static override readonly alias: string = 'email';
+  /** @internal */
+  static override readonly runsInBrowser: boolean = true;
   static override readonly optionTypes: OptionTypes = {
     allowName: ['boolean'],
     enableIDN: ['boolean'],
@@ -82,6 +92,11 @@ export class EmailValidator extends Validator<EmailOptions> {
     if (allowName || enableIDN) return { type: 'string' };
     const shape = pattern ? { pattern: context.patternOf(pattern) } : { format: 'email' };
     return { type: 'string', ...shape, maxLength: LONGEST_ADDRESS };
+  }
+
+  /** @internal */
+  override traits(): Traits {
+    return { serverOptions: ['checkDNS', 'resolver', 'dnsTimeout', 'passOnDnsFailure'] };
   }
 
   private async checkDomain(domain: string): Promise<boolean> {

@@ -1,9 +1,10 @@
 import type { Failure, Verdict } from '../core/rule/context';
 import { RuleConfigError } from '../core/rule/errors';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
+import type { Traits } from '../core/rule/traits';
 import { Validator, type ValueType } from '../core/validator';
 import { isEmpty, isList, toList } from '../core/util/values';
-import { checkBounds } from './bounds';
+import { checkBounds, failureAt } from './bounds';
 import { detectType } from './uploads/detect';
 import { FILE_TYPES, suitsExtension, type TypeName } from './uploads/file-types';
 import { isUntouchedInput } from './uploads/untouched';
@@ -32,6 +33,13 @@ export interface FileOptions<Model = AnyModel> extends RuleOptions<Model> {
   tooMany?: string;
 }
 
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** One upload or several. */
+    file: FileOptions<Model>;
+  }
+}
+
 function namesOf(option: string | readonly string[] | undefined): string[] {
   const entries = toList(option);
   if (entries.some((entry) => typeof entry !== 'string')) {
@@ -50,6 +58,8 @@ function matchesMask(mimeType: string, mask: string): boolean {
 /** One upload or several: a web `File` or `Blob`, or multer's memory or disk object. */
 export class FileValidator<Options extends FileOptions = FileOptions> extends Validator<Options> {
   static override readonly alias: string = 'file';
+  /** @internal */
+  static override readonly runsInBrowser: boolean = true;
   static override readonly optionTypes: OptionTypes = {
     extensions: ['string', 'list'],
     mimeTypes: ['string', 'list'],
@@ -97,6 +107,25 @@ export class FileValidator<Options extends FileOptions = FileOptions> extends Va
       if (failure) return about(upload, failure);
     }
     return !this.isAsync || this.checkContents(uploads);
+  }
+
+  /** @internal */
+  override traits(): Traits {
+    const { minSize, maxSize, minFiles } = this.options;
+    const { extensions, mimeTypes, maxFiles } = this;
+    return {
+      pageParams: ['file'],
+      failures: [
+        {},
+        { kind: 'uploadRequired' },
+        failureAt('wrongExtension', 'extensions', extensions.join(', ') || undefined),
+        failureAt('wrongMimeType', 'mimeTypes', mimeTypes.join(', ') || undefined),
+        failureAt('tooSmall', 'limit', minSize),
+        failureAt('tooBig', 'limit', maxSize),
+        failureAt('tooFew', 'limit', minFiles),
+        maxFiles < Infinity && failureAt('tooMany', 'limit', maxFiles),
+      ],
+    };
   }
 
   /** @internal */

@@ -9,6 +9,7 @@ import {
   requiredOption,
   type RuleOptions,
 } from '../core/rule/options';
+import type { Traits } from '../core/rule/traits';
 import { Validator } from '../core/validator';
 import { isList } from '../core/util/values';
 import { callInline, type InlineFunction, resolveInline } from './inline';
@@ -23,9 +24,18 @@ export interface FilterOptions<Model = AnyModel> extends RuleOptions<Model> {
   skipOnArray?: boolean;
 }
 
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** Replaces the value with what a function makes of it. */
+    filter: FilterOptions<Model>;
+  }
+}
+
 /** Replaces the value with what a function makes of it. The function also gets `undefined` and `null`. */
 export class FilterValidator extends Validator<FilterOptions> {
   static override readonly alias: string = 'filter';
+  /** @internal */
+  static override readonly runsInBrowser: boolean = false;
   static override readonly optionTypes: OptionTypes = { filter: ['function', 'string'], skipOnArray: ['boolean'] };
   override readonly skipsEmpty: boolean = false;
   override isAsync: boolean = isAsyncFunction(requiredOption(this.options.filter, 'filter'));
@@ -42,5 +52,10 @@ export class FilterValidator extends Validator<FilterOptions> {
 
   override toJsonSchema(context: JsonSchemaContext): undefined {
     context.rewrites();
+  }
+
+  /** @internal */
+  override traits(): Traits {
+    return { writes: 'replaces' };
   }
 }

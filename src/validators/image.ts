@@ -1,6 +1,7 @@
 import type { Failure } from '../core/rule/context';
 import type { AnyModel, OptionTypes } from '../core/rule/options';
-import { checkBounds } from './bounds';
+import type { Traits } from '../core/rule/traits';
+import { checkBounds, failureAt } from './bounds';
 import { type FileOptions, FileValidator } from './file';
 import type { TypeName } from './uploads/file-types';
 import { displayedSize } from './uploads/picture';
@@ -17,6 +18,13 @@ export interface ImageOptions<Model = AnyModel> extends FileOptions<Model> {
   overWidth?: string;
   underHeight?: string;
   overHeight?: string;
+}
+
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** An upload that is a whole image. */
+    image: ImageOptions<Model>;
+  }
 }
 
 /** An upload that is a whole image. */
@@ -42,6 +50,23 @@ export class ImageValidator extends FileValidator<ImageOptions> {
     super(options);
     checkBounds(options.minWidth, options.maxWidth);
     checkBounds(options.minHeight, options.maxHeight);
+  }
+
+  /** @internal */
+  override traits(): Traits {
+    const { minWidth, maxWidth, minHeight, maxHeight } = this.options;
+    const ofFile = super.traits();
+    return {
+      ...ofFile,
+      failures: [
+        ...ofFile.failures!,
+        { kind: 'notImage' },
+        failureAt('underWidth', 'limit', minWidth),
+        failureAt('overWidth', 'limit', maxWidth),
+        failureAt('underHeight', 'limit', minHeight),
+        failureAt('overHeight', 'limit', maxHeight),
+      ],
+    };
   }
 
   /** @internal */

@@ -4,6 +4,7 @@ import type { Field } from '../core/run/field';
 import type { JsonSchema } from '../core/rule/json-schema';
 import { andThen, isAsyncFunction, type MaybeAsync } from '../core/util/maybe-async';
 import { type AnyModel, type OptionTypes, requiredOption, type RuleOptions } from '../core/rule/options';
+import type { Traits } from '../core/rule/traits';
 import { Validator } from '../core/validator';
 import { isList, isObject } from '../core/util/values';
 
@@ -19,6 +20,13 @@ export interface InOptions<Model = AnyModel> extends RuleOptions<Model> {
   not?: boolean;
   /** A list is in the range if all of its items are. */
   allowArray?: boolean;
+}
+
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** One of a list of values. */
+    in: InOptions<Model>;
+  }
 }
 
 export function valuesOf(range: Range): readonly unknown[] {
@@ -41,6 +49,8 @@ function includesLoosely(range: readonly unknown[], item: unknown): boolean {
 /** One of a list of values. */
 export class InValidator extends Validator<InOptions> {
   static override readonly alias: string = 'in';
+  /** @internal */
+  static override readonly runsInBrowser: boolean = true;
   static override readonly optionTypes: OptionTypes = {
     range: ['list', 'object', 'function'],
     strict: ['boolean'],
@@ -83,6 +93,12 @@ export class InValidator extends Validator<InOptions> {
     const list = { type: 'array', items: item, ...(not && { minItems: 1 }) };
     const inside = allowArray ? { anyOf: [item, list] } : item;
     return not ? { not: inside } : inside;
+  }
+
+  /** @internal */
+  override traits(): Traits {
+    const { range } = this.options;
+    return { takesOne: true, members: isObject(range) ? Object.values(range) : [] };
   }
 
   private checkAgainst(range: readonly unknown[], value: unknown): boolean {

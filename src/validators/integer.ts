@@ -1,6 +1,13 @@
 import type { ValueType } from '../core/validator';
 import type { Numeric } from './decimal';
-import { NumberValidator } from './number';
+import { type NumberOptions, NumberValidator } from './number';
+
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** A whole number. */
+    integer: NumberOptions<Model>;
+  }
+}
 
 const WHOLE_NUMBER = /^[+-]?\d+$/;
 

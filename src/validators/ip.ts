@@ -2,6 +2,7 @@ import type { RuleContext, Verdict } from '../core/rule/context';
 import { RuleConfigError } from '../core/rule/errors';
 import type { JsonSchema, JsonSchemaContext } from '../core/rule/json-schema';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
+import type { Traits } from '../core/rule/traits';
 import { Validator, type ValueType } from '../core/validator';
 import { toList } from '../core/util/values';
 import { bitsOf, expandIpv6, parseAddress, splitNotation } from './network/address';
@@ -32,9 +33,18 @@ export interface IpOptions<Model = AnyModel> extends RuleOptions<Model> {
   notInRange?: string;
 }
 
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** An IP address or a subnet. */
+    ip: IpOptions<Model>;
+  }
+}
+
 /** An IP address or a subnet. */
 export class IpValidator extends Validator<IpOptions> {
   static override readonly alias: string = 'ip';
+  /** @internal */
+  static override readonly runsInBrowser: boolean = true;
   static override readonly optionTypes: OptionTypes = {
     ipv4: ['boolean'],
     ipv6: ['boolean'],
@@ -86,5 +96,22 @@ export class IpValidator extends Validator<IpOptions> {
     if (subnet !== false || negation) return { type: 'string' };
     if (ipv4 && ipv6) return { type: 'string', anyOf: [{ format: 'ipv4' }, { format: 'ipv6' }] };
     return { type: 'string', format: ipv4 ? 'ipv4' : 'ipv6' };
+  }
+
+  /** @internal */
+  override traits(): Traits {
+    const { ipv4, ipv6, subnet = false, ranges, normalize, expandIPv6 } = this.options;
+    return {
+      writes: normalize || expandIPv6 ? 'replaces' : false,
+      failures: [
+        {},
+        subnet !== false && { kind: 'wrongCidr' },
+        subnet === true && { kind: 'noSubnet' },
+        subnet === false && { kind: 'hasSubnet' },
+        ipv4 === false && { kind: 'ipv4NotAllowed' },
+        ipv6 === false && { kind: 'ipv6NotAllowed' },
+        ranges !== undefined && { kind: 'notInRange' },
+      ],
+    };
   }
 }

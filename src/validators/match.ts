@@ -1,12 +1,20 @@
 import type { Verdict } from '../core/rule/context';
 import type { JsonSchema, JsonSchemaContext } from '../core/rule/json-schema';
 import { type AnyModel, type OptionTypes, requiredOption, type RuleOptions } from '../core/rule/options';
+import type { Traits } from '../core/rule/traits';
 import { Validator } from '../core/validator';
 
 export interface MatchOptions<Model = AnyModel> extends RuleOptions<Model> {
   pattern: RegExp;
   /** The value must not match. */
   not?: boolean;
+}
+
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** Text that matches a pattern. */
+    match: MatchOptions<Model>;
+  }
 }
 
 /** Neither reads nor leaves the `lastIndex` of a `g` or `y` pattern. Asking for those flags would be slower. */
@@ -20,6 +28,8 @@ export function matches(pattern: RegExp, text: string): boolean {
 /** Text or a number that matches a pattern. */
 export class MatchValidator extends Validator<MatchOptions> {
   static override readonly alias: string = 'match';
+  /** @internal */
+  static override readonly runsInBrowser: boolean = true;
   static override readonly optionTypes: OptionTypes = { pattern: ['RegExp'], not: ['boolean'] };
   private readonly pattern = requiredOption(this.options.pattern, 'pattern');
 
@@ -32,5 +42,10 @@ export class MatchValidator extends Validator<MatchOptions> {
     const type = ['string', 'number'];
     const pattern = context.patternOf(this.pattern);
     return pattern && this.options.not ? { type, not: { type: 'string', pattern } } : { type, pattern };
+  }
+
+  /** @internal */
+  override traits(): Traits {
+    return { takesOne: true };
   }
 }

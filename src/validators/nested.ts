@@ -20,6 +20,13 @@ export interface NestedOptions<Model = AnyModel> extends RuleOptions<Model>, Lim
   tooMany?: string;
 }
 
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** Validates a related model, an embedded object or a list of them. */
+    nested: NestedOptions<Model>;
+  }
+}
+
 function depthOf(run: Run): number {
   let depth = 0;
   for (let above = run.parent; above; above = above.parent) depth += 1;
@@ -29,6 +36,8 @@ function depthOf(run: Run): number {
 /** Validates a related model, an embedded object or a list of them, each by its own rules and scenario. */
 export class NestedValidator extends GroupValidator<NestedOptions> {
   static override readonly alias: string = 'nested';
+  /** @internal */
+  static override readonly runsInBrowser: boolean = false;
   static override readonly optionTypes: OptionTypes = {
     type: ['function'],
     maxDepth: ['number'],

@@ -2,8 +2,10 @@ import type { Verdict } from '../core/rule/context';
 import { RuleConfigError } from '../core/rule/errors';
 import type { JsonSchema } from '../core/rule/json-schema';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
+import type { Traits } from '../core/rule/traits';
 import { Validator, type ValueType } from '../core/validator';
 import { isList } from '../core/util/values';
+import { failureAt } from './bounds';
 import { compareNumeric, isNumeric, type Numeric } from './decimal';
 import { asParam } from './params';
 
@@ -16,9 +18,20 @@ export interface NumberOptions<Model = AnyModel> extends RuleOptions<Model> {
   tooBig?: string;
 }
 
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** A number. */
+    number: NumberOptions<Model>;
+    /** The same as `number`. */
+    double: NumberOptions<Model>;
+  }
+}
+
 /** Numbers, bigints and plain numeric text. */
 export class NumberValidator extends Validator<NumberOptions> {
   static override readonly alias: string = 'number';
+  /** @internal */
+  static override readonly runsInBrowser: boolean = true;
   static override readonly optionTypes: OptionTypes = {
     min: ['number', 'bigint', 'string'],
     max: ['number', 'bigint', 'string'],
@@ -56,6 +69,11 @@ export class NumberValidator extends Validator<NumberOptions> {
     const [minimum, maximum] = [min, max].map((bound) => (Number.isFinite(Number(bound)) ? Number(bound) : undefined));
     const item = { type: this.valueType, minimum, maximum };
     return allowArray ? { ...item, type: [item.type, 'array'], items: item } : item;
+  }
+
+  /** @internal */
+  override traits(): Traits {
+    return { failures: [{}, failureAt('tooSmall', 'min', this.min), failureAt('tooBig', 'max', this.max)] };
   }
 
   protected accepts(value: unknown): value is Numeric {

@@ -2,6 +2,7 @@ import type { Verdict } from '../core/rule/context';
 import { looselyEqual } from '../core/util/equality';
 import type { JsonSchema, JsonSchemaContext } from '../core/rule/json-schema';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
+import type { Traits } from '../core/rule/traits';
 import { Validator, type ValueType } from '../core/validator';
 import { asParam } from './params';
 import { isUntouchedInput } from './uploads/untouched';
@@ -13,9 +14,18 @@ export interface RequiredOptions<Model = AnyModel> extends RuleOptions<Model> {
   strict?: boolean;
 }
 
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** The value is not missing or blank. */
+    required: RequiredOptions<Model>;
+  }
+}
+
 /** The value is not missing or blank. */
 export class RequiredValidator extends Validator<RequiredOptions> {
   static override readonly alias: string = 'required';
+  /** @internal */
+  static override readonly runsInBrowser: boolean = true;
   static override readonly optionTypes: OptionTypes = { requiredValue: ['any'], strict: ['boolean'] };
   override readonly skipsEmpty: boolean = false;
   override readonly valueType: ValueType | undefined =
@@ -42,5 +52,12 @@ export class RequiredValidator extends Validator<RequiredOptions> {
     context.requires();
     if (requiredValue !== undefined && requiredValue !== null) return { enum: [requiredValue] };
     return strict ? undefined : { minLength: 1, pattern: '\\S', minItems: 1 };
+  }
+
+  /** @internal */
+  override traits(): Traits {
+    const { requiredValue = null } = this.options;
+    if (requiredValue === null) return {};
+    return { failures: [{ variant: 'value', params: { requiredValue: asParam(requiredValue) } }] };
   }
 }

@@ -1,10 +1,21 @@
 import type { Verdict } from '../core/rule/context';
-import type { OptionTypes } from '../core/rule/options';
+import type { OptionTypes, RuleOptions } from '../core/rule/options';
 import { Validator } from '../core/validator';
+
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** Opens the attribute to mass assignment. */
+    safe: RuleOptions<Model>;
+    /** Bars the attribute from mass assignment. */
+    unsafe: RuleOptions<Model>;
+  }
+}
 
 /** Checks nothing, and opens its attributes to mass assignment. */
 export class SafeValidator extends Validator {
   static override readonly alias: string = 'safe';
+  /** @internal */
+  static override readonly runsInBrowser: boolean = false;
   static override readonly optionTypes: OptionTypes = {};
   /** @internal */
   override readonly marks: 'safe' | 'unsafe' = 'safe';

@@ -1,8 +1,9 @@
 import type { Verdict } from '../core/rule/context';
 import type { JsonSchema } from '../core/rule/json-schema';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
+import type { Traits } from '../core/rule/traits';
 import { Validator, type ValueType } from '../core/validator';
-import { checkBounds } from './bounds';
+import { checkBounds, failureAt } from './bounds';
 import { isNumeric } from './decimal';
 
 export interface StringOptions<Model = AnyModel> extends RuleOptions<Model> {
@@ -17,6 +18,13 @@ export interface StringOptions<Model = AnyModel> extends RuleOptions<Model> {
   notEqual?: string;
 }
 
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** Text of a given length. */
+    string: StringOptions<Model>;
+  }
+}
+
 function countCodePoints(text: string): number {
   let count = 0;
   for (let index = 0; index < text.length; count += 1) index += text.codePointAt(index)! > 0xffff ? 2 : 1;
@@ -26,6 +34,8 @@ function countCodePoints(text: string): number {
 /** Text, with its length counted in code points. */
 export class StringValidator extends Validator<StringOptions> {
   static override readonly alias: string = 'string';
+  /** @internal */
+  static override readonly runsInBrowser: boolean = true;
   static override readonly optionTypes: OptionTypes = {
     min: ['number'],
     max: ['number'],
@@ -67,6 +77,19 @@ export class StringValidator extends Validator<StringOptions> {
       type,
       minLength: min && Math.ceil(min),
       maxLength: max === undefined || max === Infinity ? undefined : Math.floor(max),
+    };
+  }
+
+  /** @internal */
+  override traits(): Traits {
+    const { min, max, exact } = this.bounds;
+    return {
+      failures: [
+        {},
+        failureAt('tooShort', 'min', min),
+        failureAt('tooLong', 'max', max),
+        failureAt('notEqual', 'length', exact),
+      ],
     };
   }
 }

@@ -1,11 +1,19 @@
 import type { RuleContext } from '../core/rule/context';
 import type { JsonSchemaContext } from '../core/rule/json-schema';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
+import type { Traits } from '../core/rule/traits';
 import { Validator } from '../core/validator';
 
 export interface TrimOptions<Model = AnyModel> extends RuleOptions<Model> {
   /** The characters to strip. Default: white space, Unicode's included. */
   chars?: string;
+}
+
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** Strips both ends of a text. */
+    trim: TrimOptions<Model>;
+  }
 }
 
 function strip(text: string, chars: ReadonlySet<string>): string {
@@ -24,6 +32,8 @@ function strip(text: string, chars: ReadonlySet<string>): string {
 /** Strips both ends of a text, and leaves anything else alone. */
 export class TrimValidator extends Validator<TrimOptions> {
   static override readonly alias: string = 'trim';
+  /** @internal */
+  static override readonly runsInBrowser: boolean = true;
   static override readonly optionTypes: OptionTypes = { chars: ['string'] };
   override readonly skipsEmpty: boolean = false;
   private readonly chars = this.options.chars === undefined ? undefined : new Set(this.options.chars);
@@ -34,5 +44,10 @@ export class TrimValidator extends Validator<TrimOptions> {
 
   override toJsonSchema(context: JsonSchemaContext): undefined {
     context.trims();
+  }
+
+  /** @internal */
+  override traits(): Traits {
+    return { writes: 'tidies', failures: [] };
   }
 }

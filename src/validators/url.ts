@@ -2,6 +2,7 @@ import type { RuleContext, Verdict } from '../core/rule/context';
 import { RuleConfigError } from '../core/rule/errors';
 import type { JsonSchema, JsonSchemaContext } from '../core/rule/json-schema';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
+import type { Traits } from '../core/rule/traits';
 import { Validator, type ValueType } from '../core/validator';
 import { matches } from './match';
 import { toAsciiName } from './network/idn';
@@ -15,6 +16,13 @@ export interface UrlOptions<Model = AnyModel> extends RuleOptions<Model> {
   enableIDN?: boolean;
   /** Replaces the pattern of a URL. `{schemes}` in it stands for any of `validSchemes`. */
   pattern?: RegExp;
+}
+
+declare module './aliases' {
+  interface RuleAliases<Model> {
+    /** An absolute URL. */
+    url: UrlOptions<Model>;
+  }
 }
 
 const LONGEST_URL = 1999;
@@ -36,6 +44,8 @@ function withAsciiHost(url: string): string {
 /** An absolute URL whose host has a dot. */
 export class UrlValidator extends Validator<UrlOptions> {
   static override readonly alias: string = 'url';
+  /** @internal */
+  static override readonly runsInBrowser: boolean = true;
   static override readonly optionTypes: OptionTypes = {
     validSchemes: ['list'],
     defaultScheme: ['string'],
@@ -78,5 +88,10 @@ export class UrlValidator extends Validator<UrlOptions> {
     const text = { type: 'string', maxLength: LONGEST_URL };
     if (defaultScheme !== undefined || enableIDN) return text;
     return { ...text, pattern: pattern ? context.patternOf(this.pattern) : this.pattern.source };
+  }
+
+  /** @internal */
+  override traits(): Traits {
+    return { writes: this.options.defaultScheme !== undefined && 'replaces' };
   }
 }

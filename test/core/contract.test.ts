@@ -1,46 +1,9 @@
-import { join } from 'node:path';
-import { EntitySchema } from 'typeorm';
 import { safeAttributes, validate } from 'typeorm-rules';
 import { knownAliases } from '../../src/core/rule/aliases';
 import { describeDatabases } from '../support/databases';
-import { classWith, formWith } from '../support/models';
+import { formWith } from '../support/models';
+import { CHECKS, FILTERS, MARKS, Tag } from '../validators/minimal-rules';
 
-const Tag = new EntitySchema<{ name: string }>({ name: 'Tag', columns: { name: { type: String, primary: true } } });
-const inTags = { targetClass: () => Tag, targetAttribute: 'name' };
-const lostUpload = { originalname: 'a.png', size: 1, path: join(__dirname, 'absent.png'), toString: () => 'a.png' };
-
-/** For each alias, a value that the rule refuses or changes, and the options that it cannot do without. */
-const CHECKS: Record<string, [value: unknown, options?: object]> = {
-  required: [''],
-  string: [1],
-  integer: ['x'],
-  number: ['x'],
-  double: ['x'],
-  boolean: ['x'],
-  in: ['x', { range: ['y'] }],
-  match: ['x', { pattern: /y/ }],
-  email: ['x'],
-  url: ['x'],
-  ip: ['x'],
-  date: ['x'],
-  datetime: ['x'],
-  time: ['x'],
-  file: [lostUpload, { extensions: 'png' }],
-  image: [lostUpload],
-  compare: ['x', { compareValue: 'y' }],
-  each: ['x', { rule: ['string'] }],
-  nested: ['x', { type: () => classWith([]) }],
-  captcha: ['x', { provider: { verify: () => false } }],
-  unique: ['taken', inTags],
-  exist: ['absent', inTags],
-  custom: ['x'],
-};
-const FILTERS: typeof CHECKS = {
-  default: ['', { value: 'x' }],
-  trim: [' x'],
-  filter: ['x', { filter: () => 'y' }],
-};
-const MARKS = ['safe', 'unsafe'];
 const RUN_ON_EMPTY = ['required', 'captcha', 'default', 'trim', 'filter'];
 
 test('the contract covers every registered alias', () => {

@@ -1,12 +1,13 @@
 import type { RuleTarget } from '../rule/declarations';
 import { RuleConfigError } from '../rule/errors';
+import { itemRuleOf } from '../rule/traits';
 import { classOf, isNewRecord, typeOfModel } from '../record/classify';
 import { type ModelType, typeOf } from '../plan/model-type';
 import { peekState, stateOf } from '../record/state';
 import type { Validator } from '../validator';
 import { type Bag, isList, isObject, isPlainObject, toList } from '../util/values';
 import { singleOf } from './conversion';
-import { type Grant, grantsOf, itemRuleOf } from './grants';
+import { type Grant, grantsOf } from './grants';
 import { Key, primaryKeysOf, shapeOf } from './keys';
 import { isReference } from './references';
 import type { Slot } from './slot';

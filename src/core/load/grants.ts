@@ -50,8 +50,3 @@ export function permitsOf(grants: readonly Grant[]): readonly Permit[] {
       .filter(({ isSafe, inner }) => isSafe || inner.some((grant) => grant.isSafe)),
   );
 }
-
-/** The rule that `each` applies to its items. */
-export function itemRuleOf(validator: Validator): Validator | undefined {
-  return validator.alias === 'each' ? (validator as { inner?: Validator }).inner : undefined;
-}

@@ -1,7 +1,7 @@
 import type { ColumnKind, ColumnShape } from '../record/shape';
 import type { Validator, ValueType } from '../validator';
-import { type Bag, isObject } from '../util/values';
-import { itemRuleOf } from './grants';
+import type { Bag } from '../util/values';
+import { itemRuleOf, traitsOf } from '../rule/traits';
 
 /** What an attribute holds, as far as its column and rules tell. */
 export interface Expectation {
@@ -25,8 +25,7 @@ const COLUMN_TYPES: Partial<Record<ColumnKind, ValueType>> = {
   boolean: 'boolean',
 };
 
-const SINGLE_VALUE_RULES = new Set(['boolean', 'in', 'match', 'compare', 'unique', 'exist', 'captcha']);
-
+// `allowArray` and `requiredValue` mean the same on every rule that has them, a user's included.
 const optionsOf = (validator: Validator) => validator.options as Bag;
 
 function typeOfRules(validators: readonly Validator[]): ValueType | undefined {
@@ -36,7 +35,7 @@ function typeOfRules(validators: readonly Validator[]): ValueType | undefined {
 function takesOne(validator: Validator): boolean {
   return (
     validator.valueType !== undefined ||
-    SINGLE_VALUE_RULES.has(validator.alias) ||
+    traitsOf(validator).takesOne === true ||
     optionsOf(validator).requiredValue !== undefined
   );
 }
@@ -48,18 +47,15 @@ function countOf(kind: ColumnKind | undefined, validators: readonly Validator[])
   return validators.some(takesOne) ? 'one' : 'unknown';
 }
 
-function rangeOf(validator: Validator): unknown[] {
-  const { range } = optionsOf(validator);
-  return validator.alias === 'in' && isObject(range) ? Object.values(range) : [];
-}
-
 /** The column decides, unless it holds lists or JSON, or a transformer stands between it and the property. */
 export function expectationOf(column: ColumnShape | undefined, own: readonly Validator[]): Expectation {
   const validators = [...own, ...own.flatMap((validator) => itemRuleOf(validator) ?? [])];
   const kind = column?.hasTransformer ? undefined : column?.kind;
   const isTyped = kind !== undefined && kind !== 'list' && kind !== 'json' && kind !== 'other';
   const type = isTyped ? COLUMN_TYPES[kind] : typeOfRules(validators);
-  const members = type ? [] : (column?.enumValues ?? validators.flatMap(rangeOf));
+  const members = type
+    ? []
+    : (column?.enumValues ?? validators.flatMap((validator) => traitsOf(validator).members ?? []));
   const holdsText = type === 'string' || members.includes('') || (!type && column?.kind === 'text');
   const isKnown = column !== undefined || type !== undefined || members.some((member) => typeof member === 'number');
   return {
@@ -67,6 +63,6 @@ export function expectationOf(column: ColumnShape | undefined, own: readonly Val
     type: typeOfRules(validators) === 'file' ? 'file' : type,
     members,
     isBlankNull: column?.isForeignKey === true || (isKnown && !holdsText),
-    isSwitch: type === 'boolean' || own.some(({ alias }) => alias === 'boolean'),
+    isSwitch: type === 'boolean' || own.some((validator) => traitsOf(validator).isSwitch),
   };
 }

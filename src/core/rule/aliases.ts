@@ -1,4 +1,4 @@
-import { lineageOf } from './declarations';
+import { lineageOf, type ModelClass } from './declarations';
 import { RuleConfigError } from './errors';
 import type { Validator, ValidatorClass } from '../validator';
 
@@ -18,11 +18,19 @@ export function addBuiltIns(table: Readonly<Record<string, ValidatorClass>>): vo
   }
 }
 
+export function classNamed(alias: string): ValidatorClass | undefined {
+  return classes.get(alias);
+}
+
+/** The class itself if it is a built-in rule, or else the nearest built-in rule that it extends. */
+export function builtInBaseOf(validatorClass: object): typeof Validator | undefined {
+  return lineageOf(validatorClass as ModelClass).findLast(isBuiltIn) as typeof Validator | undefined;
+}
+
 /** The alias of the built-in rule that a user's registered validator extends. */
 export function parentAliasOf(alias: string): string | undefined {
   const registered = classes.get(alias);
-  const parent = registered && !builtIn.has(registered) ? lineageOf(registered).findLast(isBuiltIn) : undefined;
-  return (parent as typeof Validator | undefined)?.alias;
+  return registered && !builtIn.has(registered) ? builtInBaseOf(registered)?.alias : undefined;
 }
 
 export function isBuiltIn(validatorClass: unknown): boolean {

@@ -1,0 +1,11 @@
+import { classNamed } from '../core/rule/aliases';
+import type { ValidatorClass } from '../core/validator';
+import '../validators/built-ins';
+
+/**
+ * Loads a built-in rule. This version serves the CommonJS build which has them all. The browser build replaces the
+ * module with one that downloads a file per rule (`filePerRule` in scripts/browser/lazy-rules.mjs).
+ */
+export async function loadRule(alias: string): Promise<ValidatorClass> {
+  return classNamed(alias) as ValidatorClass;
+}

@@ -1,0 +1,56 @@
+import { remember } from '../util/values';
+import type { Validator } from '../validator';
+import { builtInBaseOf } from './aliases';
+import type { Failure } from './context';
+
+/**
+ * What a built-in rule says about itself, given its options, so that `load()` and forms keep no list of rules. A rule
+ * states only what differs from the defaults.
+ */
+export interface Traits {
+  /** It checks a single value, so `load()` picks one where a form sends two. Implied by a `valueType`. */
+  readonly takesOne?: boolean;
+  /** The values that it allows, which tells `load()` that `'2'` stands for the number 2. */
+  readonly members?: readonly unknown[];
+  /** A checkbox may send its value. */
+  readonly isSwitch?: boolean;
+
+  /** It may change the value. `tidies` only trims it or fills a blank, so HTML's `maxlength` still fits later rules. */
+  readonly writes?: 'tidies' | 'replaces' | false;
+  /** Another attribute that it writes to, on the server alone. */
+  readonly writesTo?: string | undefined;
+  /** It reads dates, in a format that its options give. */
+  readonly readsDates?: boolean;
+  /** It compares the value with one of the attributes that its `reads()` names. */
+  readonly compares?: boolean;
+
+  /** Every way in which it can fail, for the server to word ahead for a page. Default: `[{}]`, the bare alias. */
+  readonly failures?: readonly (Failure | false)[];
+  /** The parameters of its messages, apart from `value`, that only the page can fill in. */
+  readonly pageParams?: readonly string[];
+  /** Options that are never sent to a page. The rule must be no stricter without them. */
+  readonly serverOptions?: readonly string[];
+  /** Whether its options make a browser's verdict on this attribute differ from the server's. */
+  readonly needsServer?: (attribute: string) => boolean;
+}
+
+const known = new WeakMap<Validator, Traits>();
+
+function findTraits(validator: Validator): Traits {
+  const base = builtInBaseOf(validator.constructor);
+  // Called on the built-in class, since a user's subclass may use the name `traits` for something else.
+  const traits = base?.prototype.traits.call(validator) ?? {};
+  if (base?.alias === validator.alias) return traits;
+  // A subclass with an alias of its own is another rule, but it still has its parent's effects and private options.
+  const { writes, writesTo, serverOptions } = traits;
+  return { writes: writes && 'replaces', writesTo, serverOptions };
+}
+
+export function traitsOf(validator: Validator): Traits {
+  return remember(known, validator, () => findTraits(validator));
+}
+
+/** The rule that `each` applies to its items. */
+export function itemRuleOf(validator: Validator): Validator | undefined {
+  return validator.alias === 'each' ? (validator as { inner?: Validator }).inner : undefined;
+}

@@ -1,0 +1,43 @@
+import { join } from 'node:path';
+import { EntitySchema } from 'typeorm';
+import { classWith } from '../support/models';
+
+export const Tag = new EntitySchema<{ name: string }>({
+  name: 'Tag',
+  columns: { name: { type: String, primary: true } },
+});
+const inTags = { targetClass: () => Tag, targetAttribute: 'name' };
+const lostUpload = { originalname: 'a.png', size: 1, path: join(__dirname, 'absent.png'), toString: () => 'a.png' };
+
+/** For each alias, a value that the rule refuses or changes, and the options that it cannot do without. */
+export const CHECKS: Record<string, [value: unknown, options?: object]> = {
+  required: [''],
+  string: [1],
+  integer: ['x'],
+  number: ['x'],
+  double: ['x'],
+  boolean: ['x'],
+  in: ['x', { range: ['y'] }],
+  match: ['x', { pattern: /y/ }],
+  email: ['x'],
+  url: ['x'],
+  ip: ['x'],
+  date: ['x'],
+  datetime: ['x'],
+  time: ['x'],
+  file: [lostUpload, { extensions: 'png' }],
+  image: [lostUpload],
+  compare: ['x', { compareValue: 'y' }],
+  each: ['x', { rule: ['string'] }],
+  nested: ['x', { type: () => classWith([]) }],
+  captcha: ['x', { provider: { verify: () => false } }],
+  unique: ['taken', inTags],
+  exist: ['absent', inTags],
+  custom: ['x'],
+};
+export const FILTERS: typeof CHECKS = {
+  default: ['', { value: 'x' }],
+  trim: [' x'],
+  filter: ['x', { filter: () => 'y' }],
+};
+export const MARKS = ['safe', 'unsafe'];
