@@ -43,11 +43,37 @@ function extract(declarations, folder) {
   writeFileSync(report, readFileSync(report, 'utf8').replace(/^ *\/\/ (?:@public|\(undocumented\)|\(No @).*\n/gm, ''));
 }
 
-/** API Extractor leaves out what the package adds to other modules, such as TypeORM's save options. */
+/** The `declare module` and `declare global` blocks of all declarations, which API Extractor leaves out. */
 function augmentations() {
   const files = readdirSync('dist', { recursive: true }).filter((name) => name.endsWith('.d.ts'));
-  const blocks = files.sort().flatMap((name) => readFileSync(join('dist', name), 'utf8').match(AUGMENTATION) ?? []);
-  return `## Additions to other modules\n\n\`\`\`ts\n${blocks.join('\n\n').replace(/^ *\/\*\*[\s\S]*?\*\/\n/gm, '')}\n\`\`\`\n`;
+  return files
+    .flatMap((name) => readFileSync(join('dist', name), 'utf8').match(AUGMENTATION) ?? [])
+    .map((block) => block.replace(/^ *\/\*\*[\s\S]*?\*\/\n/gm, ''));
+}
+
+/** Moves the members that `block` adds into the report's own declaration of that interface, if it has one. */
+function mergeInto(report, block) {
+  const [, name, added] = /^.*\n {4}interface (\w+).*\{\n((?: {8}.*\n)*) {4}}\n}$/.exec(block) ?? [];
+  const declaration = new RegExp(`^(export interface ${name}\\b.*\\{\\n)([\\s\\S]*?)^}`, 'm');
+  const text = readFileSync(report, 'utf8');
+  if (!name || !declaration.test(text)) return false;
+  const merge = (_, head, members) => {
+    const all = (members + added.replace(/^ {4}/gm, '')).split(/^(?= {4}\w)/m);
+    return `${head}${all.sort().join('')}}`;
+  };
+  writeFileSync(report, text.replace(declaration, merge));
+  return true;
+}
+
+/** Which of the package's own files declares or extends an interface is no part of the API. */
+function reportAugmentations(folder) {
+  const ownModule = /^declare module '\.[^']*'/;
+  const blocks = augmentations()
+    .filter((block) => !ownModule.test(block) || !mergeInto(join(folder, 'index.api.md'), block))
+    .map((block) => block.replace(ownModule, "declare module 'typeorm-rules'"))
+    .sort();
+  const text = `## Additions to other modules\n\n\`\`\`ts\n${blocks.join('\n\n')}\n\`\`\`\n`;
+  writeFileSync(join(folder, 'augmentations.api.md'), text);
 }
 
 const isUpdate = process.argv.includes('--update');
@@ -55,7 +81,7 @@ const folder = isUpdate ? resolve(REPORTS) : mkdtempSync(join(tmpdir(), 'typeorm
 rmSync(folder, { recursive: true, force: true });
 mkdirSync(folder);
 for (const declarations of entryPoints) extract(declarations, folder);
-writeFileSync(join(folder, 'augmentations.api.md'), augmentations());
+reportAugmentations(folder);
 rmSync(join(folder, 'temp'), { recursive: true });
 
 if (!isUpdate) {
