@@ -9,17 +9,14 @@ import { fileURLToPath } from 'node:url';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const STAMP = 'dist/.sources';
-const SETTINGS = [
-  'package.json',
-  'tsconfig.json',
-  'tsconfig.build.json',
-  'scripts/build.mjs',
-  'scripts/build-browser.mjs',
-  'scripts/bundle.mjs',
-];
+const SETTINGS = ['package.json', 'tsconfig.json', 'tsconfig.build.json'];
+// All of scripts, so that a new build script cannot be forgotten here.
+const FOLDERS = ['src', 'scripts'];
 
 function hashOfSources() {
-  const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
+  const sources = FOLDERS.flatMap((folder) =>
+    readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
+  );
   const hash = createHash('sha256');
   for (const file of [...SETTINGS, ...sources.sort()]) {
     if (statSync(file).isFile()) hash.update(file).update(readFileSync(file));

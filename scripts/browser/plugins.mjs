@@ -14,7 +14,8 @@ export const wordedByServer = {
 };
 
 // A bundler cannot tell that the following code never runs in a page. There a model is a plain object without listeners,
-// and the server has already checked the options, picked the scenario's rules and put them in order.
+// and the server has already checked the options, picked the scenario's rules and put them in order. Keeping this code
+// would take the base over its size budget. An entry that matches nothing, as after a rename, fails the build.
 
 /** Members of validators that serve schemas, writes and the checking of options. */
 const SERVER_MEMBERS = ['optionTypes', 'toJsonSchema', 'seesModel', 'verify', 'traits', 'runsInBrowser'];
@@ -33,26 +34,46 @@ const HOLLOWED = {
   'validators/network/dns.ts': { takesMail: '' },
 };
 
-/** The text that takes the place of a declaration or of its body, if any does. */
+const hollowedEntry = (module, name) => `${name} in src/${module}`;
+const memberEntry = (name) => `${name} in src/validators`;
+
+/** The text that takes the place of a declaration or of its body, if any does, and the entry that says so. */
 function editOf(node, module) {
   const name = ts.isConstructorDeclaration(node) ? 'constructor' : node.name?.getText();
-  if (Object.hasOwn(HOLLOWED[module] ?? {}, name)) return { target: node.body, text: `{${HOLLOWED[module][name]}}` };
+  if (node.body && Object.hasOwn(HOLLOWED[module] ?? {}, name)) {
+    return { target: node.body, text: `{${HOLLOWED[module][name]}}`, entry: hollowedEntry(module, name) };
+  }
   const isServerMember = module.startsWith('validators/') && ts.isClassElement(node) && SERVER_MEMBERS.includes(name);
-  return isServerMember ? { target: node, text: '' } : [];
+  return isServerMember ? { target: node, text: '', entry: memberEntry(name) } : [];
 }
 
 export const withoutServerCode = {
   name: 'without-server-code',
   setup(bundler) {
+    const unmatched = new Set([
+      ...SERVER_MEMBERS.map(memberEntry),
+      ...Object.entries(HOLLOWED).flatMap(([module, bodies]) =>
+        Object.keys(bodies).map((name) => hollowedEntry(module, name)),
+      ),
+    ]);
     bundler.onLoad({ filter: /\.ts$/, namespace: 'file' }, ({ path }) => {
       const source = readFileSync(path, 'utf8');
       const module = relative(src, path).replaceAll(sep, '/');
-      const contents = ts
+      const edits = ts
         .createSourceFile(path, source, ts.ScriptTarget.Latest, true)
         .statements.flatMap((node) => (ts.isClassDeclaration(node) ? node.members : node))
-        .flatMap((node) => editOf(node, module))
-        .reduceRight((rest, { target, text }) => rest.slice(0, target.pos) + text + rest.slice(target.end), source);
+        .flatMap((node) => editOf(node, module));
+      for (const { entry } of edits) unmatched.delete(entry);
+      const contents = edits.reduceRight(
+        (rest, { target, text }) => rest.slice(0, target.pos) + text + rest.slice(target.end),
+        source,
+      );
       return { contents, loader: 'ts' };
     });
+    bundler.onEnd(() => ({
+      errors: [...unmatched].map((entry) => ({
+        text: `scripts/browser/plugins.mjs lists ${entry}, but the browser build has none.`,
+      })),
+    }));
   },
 };
