@@ -32,6 +32,27 @@ function guard(dataSource: DataSource): void {
   subscribe(dataSource);
 }
 
+const OPTIONS: Record<keyof ValidationOptions, [expected: string, isValid: (value: unknown) => boolean]> = {
+  infer: ["true, false or 'exact'", (value) => typeof value !== 'string' || value === 'exact'],
+  savepoints: ['true or false', (value) => typeof value !== 'string'],
+  lookupSql: ["'portable'", (value) => value === 'portable'],
+  turnTimeout: ['a number of milliseconds', (value) => typeof value === 'number' && value > 0],
+};
+
+function checkOptions(options: ValidationOptions): void {
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(OPTIONS, name)) {
+      throw new RuleConfigError(
+        `enableValidation() has no option "${name}". It takes ${Object.keys(OPTIONS).join(', ')}.`,
+      );
+    }
+    const [expected, isValid] = OPTIONS[name as keyof ValidationOptions];
+    if (value !== undefined && !isValid(value)) {
+      throw new RuleConfigError(`Option "${name}" of enableValidation() takes ${expected}.`);
+    }
+  }
+}
+
 /**
  * Makes the data source's writes reject invalid records. It may be called before or after `initialize()`, and again to
  * change the options. No other data source is affected.
@@ -43,9 +64,7 @@ export function enableValidation<Source extends DataSource>(
   dataSource: Source,
   options: ValidationOptions = {},
 ): Source {
-  const unknown = Object.keys(options).find((name) => name !== 'infer' && name !== 'savepoints');
-  if (unknown)
-    throw new RuleConfigError(`enableValidation() has no option "${unknown}". It takes infer and savepoints.`);
+  checkOptions(options);
   if (dataSource.options.type === 'mongodb') throw new RuleConfigError('enableValidation() needs an SQL database.');
   if (!optionsOf(dataSource)) guard(dataSource);
   markEnabled(dataSource, options);

@@ -69,3 +69,23 @@ export function copyData<T>(value: T): T {
   if (!isPlainObject(value)) return value;
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyData(item)])) as T;
 }
+
+/** As `copyData`, but it also copies bytes, maps, sets and the fields of instances, and calls no getter. */
+export function copyInstances<T>(value: T, copies = new Map<unknown, unknown>()): T {
+  if (!isObject(value)) return value;
+  if (copies.has(value)) return copies.get(value) as T;
+  if (isDate(value)) return new Date(value) as T;
+  if (isBytes(value)) return Uint8Array.prototype.slice.call(value) as T;
+  if (value instanceof Map) return new Map(value) as T;
+  if (value instanceof Set) return new Set(value) as T;
+  const fields = Reflect.ownKeys(value).map((key) => [key, Object.getOwnPropertyDescriptor(value, key)!] as const);
+  // An instance without fields keeps its data out of sight, where no copy would have it.
+  if (fields.length === 0 && !isPlainObject(value)) return value;
+  const copy = (isList(value) ? [] : Object.create(Object.getPrototypeOf(value) as object | null)) as object;
+  copies.set(value, copy);
+  for (const [key, field] of fields) {
+    if ('value' in field) field.value = copyInstances<unknown>(field.value, copies);
+    Object.defineProperty(copy, key, field);
+  }
+  return copy as T;
+}

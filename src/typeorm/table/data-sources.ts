@@ -3,8 +3,12 @@ import { declaredSchema, type RuleTarget } from '../../core/rule/declarations';
 import { isObject } from '../../core/util/values';
 
 export interface ValidationOptions {
-  /** Infers rules for every entity, as `@InferRules()` does for one. */
-  infer?: boolean;
+  /** Infers rules for every entity, as `@InferRules()` does for one. `'exact'` refuses only what the database would. */
+  infer?: boolean | 'exact';
+  /** `'portable'` writes lookups in plain SQL, for a database that only imitates its driver's, such as pg-mem. */
+  lookupSql?: 'portable';
+  /** How many milliseconds a write waits for a connection whose holder has gone quiet. Default: 10,000. */
+  turnTimeout?: number;
   /** Wraps a write inside the caller's transaction in a savepoint, so that a refusal leaves it usable. Default: true. */
   savepoints?: boolean;
 }

@@ -1,5 +1,6 @@
 import type { EntityMetadata, ObjectLiteral } from 'typeorm';
 import type { ColumnKind } from '../../core/record/shape';
+import { copyData, copyInstances } from '../../core/util/equality';
 import { isBytes, isDate, isObject, toList } from '../../core/util/values';
 import { columnKind } from './column-kind';
 
@@ -55,8 +56,19 @@ export function valueIn(column: Column, entity: object): unknown {
     : propertyOf(column, entity);
 }
 
+/** The value past the column's transformers. They get a copy, since one may change its argument in place. */
 export function transformed(column: Column, value: unknown): unknown {
-  return toList(column.transformer).reduce<unknown>((current, transformer) => transformer.to(current), value);
+  if (!column.transformer) return value;
+  const apply = (given: unknown) =>
+    toList(column.transformer).reduce<unknown>((current, transformer) => transformer.to(current), given);
+  try {
+    return apply(copyInstances(value));
+  } catch (error) {
+    // A copy lacks the private fields of its class, so such an object can only be given as it is.
+    if (isObject(value) && /private|incompatible receiver|this is not/i.test(String(error)))
+      return apply(copyData(value));
+    throw error;
+  }
 }
 
 function spell(value: unknown): string {

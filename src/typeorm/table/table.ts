@@ -61,6 +61,10 @@ export class Table {
   }
 
   get infers(): boolean {
+    return this.inference !== false;
+  }
+
+  get inference(): boolean | 'exact' {
     const { isJunction, isClosureJunction, tableType } = this.metadata;
     if (isJunction || isClosureJunction || tableType === 'view') return false;
     return this.type.infers ?? optionsOf(this.dataSource)?.infer ?? false;
