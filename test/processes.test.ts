@@ -10,7 +10,7 @@ describeDatabases('four processes', (database) => {
     const { manager } = await database.open([schema]);
     const racers = Array.from({ length: 4 }, () =>
       fork(join(__dirname, 'support/racer.ts'), [JSON.stringify(database.connection)], {
-        execArgv: ['--import', 'tsx'],
+        execArgv: ['--require', 'tsx/cjs'],
       }),
     );
     const ended = Promise.all(racers.map((racer) => once(racer, 'exit')));

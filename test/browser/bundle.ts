@@ -1,15 +1,20 @@
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, mkdtempSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 
-/** Builds the browser's files from today's source for the enclosing suite, and gives their folder. */
+/** Gives the folder of the browser's files. The first suite of a run to ask builds them from today's source. */
 export function useBundle(): { folder: string } {
-  const bundle = { folder: '' };
+  const folder = join(process.env.TEST_SCRATCH!, 'browser');
   beforeAll(() => {
-    bundle.folder = mkdtempSync(join(tmpdir(), 'rules-browser-'));
-    execFileSync(process.execPath, [join(__dirname, '../../scripts/build-browser.mjs'), bundle.folder]);
+    if (existsSync(folder)) return;
+    const draft = mkdtempSync(`${folder}-`);
+    execFileSync(process.execPath, [join(__dirname, '../../scripts/build-browser.mjs'), draft]);
+    try {
+      renameSync(draft, folder);
+    } catch (error) {
+      // Another worker may have finished first.
+      if (!existsSync(folder)) throw error;
+    }
   });
-  afterAll(() => rmSync(bundle.folder, { recursive: true, force: true }));
-  return bundle;
+  return { folder };
 }

@@ -1,10 +1,44 @@
 import { accessSync, constants } from 'node:fs';
 import type { Server } from 'node:http';
 import { delimiter, join } from 'node:path';
-import { type Browser, type BrowserContext, chromium, type Page } from 'playwright-core';
+import { type Browser, chromium, type Page } from 'playwright-core';
+import { Windows } from './windows';
 
 const NAMES = ['chromium', 'chromium-browser'];
 const QUIET = ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'];
+const LOOPBACK_ONLY = '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost';
+
+// A window's address bar and its spare renderers would cost more than the test that opens it.
+const COSTLY_FEATURES = [
+  'WebUIOmniboxPopup',
+  'WebUIOmniboxAimPopup',
+  'WebUIOmniboxFullPopup',
+  'SpareRendererForSitePerProcess',
+  'RenderDocument',
+];
+// Chromium reads only the last --disable-features, so ours has to repeat what Playwright relies on.
+const OFF_IN_PLAYWRIGHT = [
+  'AimEnabled',
+  'AvoidCorsURLLoaderRestartOnRedirect',
+  'AvoidUnnecessaryBeforeUnloadCheckSync',
+  'DestroyProfileOnBrowserClose',
+  'HttpsFirstBalancedModeAutoEnable',
+  'HttpsUpgrades',
+  'LensOverlay',
+  'MediaRouter',
+  'NetworkTimeServiceQuerying',
+  'OptimizationHints',
+  'PaintHolding',
+  'PreconnectToSearch',
+  'SuppressFullscreenFromUnfocusedView',
+  'ThirdPartyStoragePartitioning',
+];
+const args = [
+  ...QUIET,
+  LOOPBACK_ONLY,
+  '--disable-gpu',
+  `--disable-features=${[...COSTLY_FEATURES, ...OFF_IN_PLAYWRIGHT].join()}`,
+];
 
 function isExecutable(file) {
   try {
@@ -33,24 +67,15 @@ export function describeInChromium(title: string, suite: (openPage: OpenPage) =>
   }
   (executablePath ? describe : describe.skip)(title, () => {
     let browser: Browser;
-    const contexts: BrowserContext[] = [];
-    const faults: string[] = [];
-    beforeAll(async () => void (browser = await chromium.launch({ executablePath, args: QUIET })));
+    const windows = new Windows(() => browser);
+    beforeAll(async () => void (browser = await chromium.launch({ executablePath, args })));
     afterEach(async () => {
-      for (const context of contexts.splice(0)) await context.close();
-      expect(faults.splice(0)).toEqual([]);
+      await windows.release();
+      expect(windows.faults.splice(0)).toEqual([]);
     });
     afterAll(() => browser?.close());
 
-    suite(async (options) => {
-      const context = await browser.newContext(options);
-      contexts.push(context);
-      context.setDefaultTimeout(15_000);
-      const page = await context.newPage();
-      page.on('pageerror', (error) => faults.push(error.message));
-      page.on('console', (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()));
-      return page;
-    });
+    suite((options) => windows.open(options));
   });
 }
 

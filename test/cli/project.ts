@@ -20,8 +20,10 @@ export class Project {
 
   constructor(files: Record<string, string>, { packages = [] as string[], typeorm = 'typeorm' } = {}) {
     projects.push(this);
+    // Half of the files are declarations, which only the compiler reads.
+    const filter = (path: string) => packages.includes('typescript') || !path.endsWith('.d.ts');
     for (const name of ['dist', 'package.json']) {
-      cpSync(join(ROOT, name), join(this.folder, 'node_modules/typeorm-rules', name), { recursive: true });
+      cpSync(join(ROOT, name), join(this.folder, 'node_modules/typeorm-rules', name), { recursive: true, filter });
     }
     for (const name of ['class-transformer', ...Object.keys(manifest.dependencies), ...packages]) this.link(name, name);
     this.link('typeorm', typeorm);

@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { promisify, stripVTControlCharacters } from 'node:util';
 import { describeDatabases } from '../support/databases';
 
@@ -9,7 +10,7 @@ import { describeDatabases } from '../support/databases';
 jest.setTimeout(180_000);
 
 const root = join(__dirname, '../..');
-const tsx = [require.resolve('tsx/cli'), '--tsconfig', join(root, 'tsconfig.json')];
+const tsx = ['--import', pathToFileURL(join(root, 'node_modules/tsx/dist/loader.mjs')).href];
 
 describeDatabases(
   'the quick start',
@@ -19,7 +20,11 @@ describeDatabases(
     afterAll(() => rmSync(cwd, { recursive: true }));
 
     async function run(script, ...args) {
-      const env = { ...process.env, DATABASE_URL: database.connection.url ?? '' };
+      const env = {
+        ...process.env,
+        DATABASE_URL: database.connection.url ?? '',
+        TSX_TSCONFIG_PATH: join(root, 'tsconfig.json'),
+      };
       const { stdout } = await promisify(execFile)(process.execPath, [...tsx, join(root, script), ...args], {
         cwd,
         env,

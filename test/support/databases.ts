@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import * as typeorm from 'typeorm';
@@ -15,6 +15,9 @@ const DRIVERS = isLegacy
 
 const SERVER_URLS = { postgres: process.env.TEST_POSTGRES_URL, mariadb: process.env.TEST_MARIADB_URL };
 
+// SQLite waits for the disk at each commit, unless the file is in memory.
+const SQLITE_FOLDER = existsSync('/dev/shm') ? '/dev/shm' : tmpdir();
+
 export type DatabaseName = 'sqlite' | 'postgres' | 'mariadb';
 
 /** An empty database that belongs to one `describe` block. */
@@ -29,7 +32,7 @@ export class TestDatabase {
   /** Data source options that reach this database, also from another process. */
   get connection(): any {
     const type = DRIVERS[this.name];
-    if (this.name === 'sqlite') return { type, database: join(tmpdir(), `${this.id}.sqlite`) };
+    if (this.name === 'sqlite') return { type, database: join(SQLITE_FOLDER, `${this.id}.sqlite`) };
     return { type, url: new URL(this.id, SERVER_URLS[this.name]).href };
   }
 
@@ -78,8 +81,8 @@ export class TestDatabase {
   }
 
   async tearDown() {
-    if (this.name === 'sqlite') rmSync(this.connection.database, { force: true });
-    else await this.administer(`DROP DATABASE ${this.id}`);
+    if (this.name !== 'sqlite') return this.administer(`DROP DATABASE ${this.id}`);
+    for (const ending of ['', '-journal', '-wal', '-shm']) rmSync(this.connection.database + ending, { force: true });
   }
 
   private async administer(sql) {

@@ -1,3 +1,8 @@
+import { rmSync } from 'node:fs';
+
 export default async function stopServers() {
-  await Promise.all(globalThis.testServers.map((server) => server.stop()));
+  // Under --watch the next run starts servers of its own.
+  for (const { variable } of globalThis.testServers) delete process.env[variable];
+  await Promise.all(globalThis.testServers.map(({ server }) => server.stop()));
+  rmSync(process.env.TEST_SCRATCH, { recursive: true, force: true });
 }

@@ -1,11 +1,12 @@
-import type { Config } from 'jest';
+// JavaScript, because Jest takes seconds to load a TypeScript configuration.
+import { availableParallelism } from 'node:os';
 
 const ownName = {
   '^typeorm-rules$': '<rootDir>/src',
   '^typeorm-rules/(\\w+)$': '<rootDir>/src/$1',
 };
 
-const shared: Config = {
+const shared = {
   // No decorator metadata is emitted, since nothing may rely on it.
   transform: {
     '\\.ts$': [
@@ -19,13 +20,17 @@ const shared: Config = {
       },
     ],
   },
+  testEnvironment: '<rootDir>/test/support/environment.cjs',
+  testEnvironmentOptions: { globalsCleanup: 'off' },
   roots: ['<rootDir>/src', '<rootDir>/test'],
 };
 
-const config: Config = {
+const config = {
   globalSetup: '<rootDir>/test/support/start-servers.mjs',
   globalTeardown: '<rootDir>/test/support/stop-servers.mjs',
   testTimeout: 60_000,
+  // Jest's default leaves a core free, which is half of a small machine. The cap spares the servers' connections.
+  maxWorkers: Math.min(availableParallelism(), 8),
   projects: [
     { ...shared, displayName: 'typeorm-1', testMatch: ['<rootDir>/test/**/*.test.ts'], moduleNameMapper: ownName },
     {
