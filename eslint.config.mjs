@@ -1,4 +1,6 @@
+import { readdirSync } from 'node:fs';
 import { builtinModules } from 'node:module';
+import { join, posix, relative, sep } from 'node:path';
 import js from '@eslint/js';
 import regexp from 'eslint-plugin-regexp';
 import { defineConfig } from 'eslint/config';
@@ -24,11 +26,19 @@ const LAYERS = {
 };
 const RUNS_IN_BROWSER = [...PORTABLE, 'browser', 'locales'];
 
-function boundary([layer, allowed]) {
+// The layers inside a folder of src, innermost first. Each may import only those before it. The folder's loose files are
+// its public face: they may import any layer, and no layer may import them.
+const INNER_LAYERS = {
+  core: ['util', 'rule', 'plan', 'record', 'run', 'load'],
+};
+
+function rulesFor(layer, extraPatterns = []) {
+  const allowed = LAYERS[layer];
   const outer = Object.keys(LAYERS).filter((other) => other !== layer && !allowed.includes(other));
   const patterns = [
     { regex: `^(\\.\\./)+(${outer.join('|')})(/|$)`, message: `${layer} may import only: ${allowed.join(', ')}.` },
     { regex: '^(typeorm-rules(/|$)|\\.\\./?$|\\.\\./index$)', message: 'Import the module, not an entry point.' },
+    ...extraPatterns,
   ];
   const rules = { 'no-restricted-imports': ['error', { patterns }] };
   if (RUNS_IN_BROWSER.includes(layer)) {
@@ -36,7 +46,37 @@ function boundary([layer, allowed]) {
     patterns.push({ regex: `^(typeorm|node:.*|${builtinModules.join('|')})(/|$)`, message });
     rules['no-restricted-globals'] = ['error', { name: 'process', message }, { name: 'Buffer', message }];
   }
-  return { files: [`src/${layer}/**`], rules };
+  return rules;
+}
+
+function boundary(layer) {
+  return { files: [`src/${layer}/**`], rules: rulesFor(layer) };
+}
+
+/** One setting for each directory, since how an import is spelt depends on where it stands. */
+function innerBoundaries([layer, order]) {
+  const entries = readdirSync(join(import.meta.dirname, 'src', layer), { recursive: true, withFileTypes: true });
+  const pathOf = (entry) =>
+    relative(join(import.meta.dirname, 'src', layer), join(entry.parentPath, entry.name)).replaceAll(sep, '/');
+  const modules = entries.filter((entry) => entry.isFile()).map((entry) => pathOf(entry).replace(/\.ts$/, ''));
+  const rankOf = (directory) => {
+    // The longest name wins, so that `lookup/sql` can be a layer below `lookup`.
+    const [name] = order.filter((inner) => `${directory}/`.startsWith(`${inner}/`)).sort((a, b) => b.length - a.length);
+    if (directory !== '.' && !name) throw new Error(`Give src/${layer}/${directory} its place in INNER_LAYERS.`);
+    return name ? order.indexOf(name) : Infinity;
+  };
+  return entries
+    .filter((entry) => entry.isDirectory())
+    .map(pathOf)
+    .map((directory) => {
+      const rank = rankOf(directory);
+      const barred = modules
+        .filter((module) => rankOf(posix.dirname(module)) > rank)
+        .map((module) => posix.relative(directory, module).replace(/\/index$/, '(/index)?'));
+      const regex = `^(\\./)?(${barred.join('|').replaceAll('.', '\\.')})(\\.js)?$`;
+      const message = `Within ${layer}, ${order[rank]} may import only: ${order.slice(0, rank + 1).join(', ')}.`;
+      return { files: [`src/${layer}/${directory}/*`], rules: rulesFor(layer, [{ regex, message }]) };
+    });
 }
 
 export default defineConfig(
@@ -60,6 +100,7 @@ export default defineConfig(
       'no-new-func': 'error',
     },
   },
-  Object.entries(LAYERS).map(boundary),
+  Object.keys(LAYERS).map(boundary),
+  Object.entries(INNER_LAYERS).flatMap(innerBoundaries),
   { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
 );

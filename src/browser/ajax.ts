@@ -1,9 +1,7 @@
 import { isList, isPlainObject } from '../core/util/values';
 import { asSent } from './field';
 import { AJAX_PARAMETER, type FormSettings } from './protocol';
-
-/** Messages by the name of an input, as in `{ 'User[email]': ['…'] }`. */
-export type FormErrors = Record<string, string[]>;
+import type { FormErrors } from './types';
 
 const DEFAULT_TIMEOUT = 10_000;
 

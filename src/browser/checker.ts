@@ -1,6 +1,5 @@
 import { groupBy } from '../core/util/values';
-import { askServer, type FormErrors } from './ajax';
-import type { FormIssue, FormResult } from './controller';
+import { askServer } from './ajax';
 import { emit, reportTo } from './events';
 import { FormField } from './field';
 import { watchPointer } from './pointer';
@@ -9,6 +8,7 @@ import { readData } from './read-data';
 import { checkRecord } from './record';
 import { preload } from './registry';
 import { Summary } from './summary';
+import type { FormErrors, FormIssue, FormResult } from './types';
 
 export function errorsFor(field: FormField, errors: Readonly<Record<string, readonly string[]>>): string[] {
   return Object.entries(errors).flatMap(([name, messages]) => (field.owns(name) ? messages : []));

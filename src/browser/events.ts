@@ -1,4 +1,4 @@
-import type { FormController, FormResult } from './controller';
+import type { FormController, FormResult } from './types';
 
 /** The `detail` of each event. All of them bubble. */
 export interface FormEvents {

@@ -1,6 +1,6 @@
 export type { Failure, RuleContext, Verdict } from '../core/rule/context';
 export { Validator } from '../core/validator';
-export type { FormErrors } from './ajax';
-export { attach, attachAll, type FormController, type FormIssue, type FormResult } from './controller';
+export { attach, attachAll } from './controller';
 export type { FormEvents } from './events';
 export { type BrowserCondition, type BrowserValidator, registerCondition, registerValidator } from './registry';
+export type { FormController, FormErrors, FormIssue, FormResult } from './types';

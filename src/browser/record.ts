@@ -10,7 +10,7 @@ import { Session } from '../core/run/session';
 import { type Rule, stepsOf } from '../core/plan/step';
 import { conduct } from '../core/validate';
 import type { ValidatorClass } from '../core/validator';
-import type { FormIssue } from './controller';
+import type { FormIssue } from './types';
 import type { FormField } from './field';
 import { USUALLY_EXPECTED, type ValidatorData } from './protocol';
 import { classOf, conditionNamed } from './registry';

@@ -8,7 +8,7 @@ import { Run } from './run/run';
 import { type CallOptions, Session } from './run/session';
 import { Step } from './plan/step';
 import { conduct } from './validate';
-import type { Validator } from './validator';
+import type { ValidatorLike } from './rule/validator-like';
 
 export interface ValueOptions extends CallOptions {
   /** What the messages call the value. Default: "Value". */
@@ -29,7 +29,7 @@ export function isLoneValue(run: Run): boolean {
 }
 
 export function validateValue(
-  validator: Validator,
+  validator: ValidatorLike,
   value: unknown,
   options: ValueOptions,
   isSync: boolean,

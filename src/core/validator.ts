@@ -6,13 +6,12 @@ import type { ValidationResult } from './rule/issues';
 import type { JsonSchema, JsonSchemaContext } from './rule/json-schema';
 import { validateValue, type ValueOptions } from './validate-value';
 import { isAsyncFunction } from './util/maybe-async';
-import type { ModelType } from './plan/model-type';
 import { type AnyModel, checkOptions, type OptionTypes, type RuleOptions } from './rule/options';
 import type { Traits } from './rule/traits';
+import type { ModelMethods, ValueType } from './rule/validator-like';
 import { isEmpty } from './util/values';
 
-/** The type to which `load()` converts text for an attribute that is not a column. */
-export type ValueType = 'string' | 'integer' | 'number' | 'boolean' | 'list' | 'file';
+export type { ValueType };
 
 function hasAsyncCheck({ check, checkAll }: { check: unknown; checkAll?: unknown }): boolean {
   return isAsyncFunction(checkAll ?? check);
@@ -70,7 +69,7 @@ export abstract class Validator<Options extends object = object, Model = AnyMode
   }
 
   /** @internal Throws a RuleConfigError if the rule does not suit the class that declares it. */
-  verify?(type: ModelType): void;
+  verify?(type: ModelMethods): void;
 
   /** @internal The other attributes that the rule is known to read when it checks `attribute`. */
   reads?(attribute: string): readonly string[];

@@ -1,7 +1,8 @@
 import type { CaptchaChallenge } from '../captcha/image-captcha';
 import type { Choices } from './choices';
 import type { CaptchaInputOptions, CheckboxOptions, DropDownOptions } from './controls';
-import { type FieldSetup, type FieldSpec, renderField } from './field-markup';
+import { renderField } from './field-markup';
+import type { FieldSetup, FieldSpec } from './field-setup';
 import type { HtmlAttributes } from './html';
 
 const OWN_METHODS: Readonly<Record<string, string>> = { checkbox: 'checkbox', radio: 'radioList', file: 'fileInput' };

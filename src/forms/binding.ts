@@ -3,7 +3,7 @@ import type { RuleTarget } from '../core/rule/declarations';
 import { isNewRecord, typeOfModel } from '../core/record/classify';
 import { concerns } from '../core/rule/issues';
 import { instantiate, nestedRuleOf } from '../core/load/children';
-import { shapeOf } from '../core/load/keys';
+import { shapeOf } from '../core/record/table-hooks';
 import { issuesOf } from '../core/model';
 import type { ModelType } from '../core/plan/model-type';
 import type { Plan } from '../core/plan/plan';

@@ -1,24 +1,24 @@
 import type { Messages } from '../browser/protocol';
 import type { Failure } from '../core/rule/context';
-import { traitsOf } from '../core/rule/traits';
-import type { Validator } from '../core/validator';
+import { traitsOf } from '../core/rule/inspect';
+import type { ValidatorLike } from '../core/rule/validator-like';
 import type { Bag } from '../core/util/values';
 import { findTemplate, wordMessage } from '../messages/wording';
 
 // The server words every way in which a rule can fail, so that a page needs no catalogue and no formatter, and gets the
 // work of the application's `translate` hook too. A parameter that only the browser knows stays as `{name}`.
 
-export function failuresOf(validator: Validator): Failure[] {
+export function failuresOf(validator: ValidatorLike): Failure[] {
   return (traitsOf(validator).failures ?? [{}]).filter((failure) => failure !== false);
 }
 
-function requestFor({ alias, options }: Validator, { kind, variant }: Failure, locale: string | undefined) {
+function requestFor({ alias, options }: ValidatorLike, { kind, variant }: Failure, locale: string | undefined) {
   const template = (options as Bag)[kind ?? 'message'] as string | undefined;
   return { code: kind === undefined ? alias : `${alias}.${kind}`, variant, template, locale };
 }
 
 /** A page can put a value into a message, but it can neither format it nor choose a wording by it. */
-export function isWordable(validator: Validator, locale: string | undefined): boolean {
+export function isWordable(validator: ValidatorLike, locale: string | undefined): boolean {
   const late = ['value', ...(traitsOf(validator).pageParams ?? [])];
   const formats = new RegExp(`\\{\\s*(?:${late.join('|')})\\s*,`);
   return failuresOf(validator).every(
@@ -27,7 +27,7 @@ export function isWordable(validator: Validator, locale: string | undefined): bo
 }
 
 /** `known` holds the label as `attribute`, and whatever else depends on the model. */
-export function messagesOf(validator: Validator, known: Bag, locale: string | undefined): Messages {
+export function messagesOf(validator: ValidatorLike, known: Bag, locale: string | undefined): Messages {
   const entries = failuresOf(validator).map((failure) => {
     const request = requestFor(validator, failure, locale);
     const values = { ...validator.options.params, ...failure.params, ...known, value: '{value}' };

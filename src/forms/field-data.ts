@@ -7,15 +7,15 @@ import {
   type ValidatorData,
 } from '../browser/protocol';
 import { sameData } from '../core/util/equality';
-import { itemRuleOf, traitsOf } from '../core/rule/traits';
+import { itemRuleOf, traitsOf } from '../core/rule/inspect';
 import type { Expectation } from '../core/load/value-type';
 import type { Step } from '../core/plan/step';
-import type { Validator } from '../core/validator';
+import type { ValidatorLike } from '../core/rule/validator-like';
 import { RequiredValidator } from '../validators/required';
 import type { Binding } from './binding';
 import { ANSWER_SUFFIX } from './controls';
 import { messagesOf } from './failures';
-import type { FieldSetup, FieldSpec } from './field-markup';
+import type { FieldSetup, FieldSpec } from './field-setup';
 import { expectationFor } from './loading';
 import type { FormClasses } from './options';
 import { browserNameOf, comparedAttributeOf, isCustom, mayWrite, otherReadsOf, sentOptionsOf } from './portable';
@@ -33,7 +33,7 @@ function unlessEmpty<Value extends object>(value: Value): Value | undefined {
   return Object.keys(value).length > 0 ? value : undefined;
 }
 
-function validatorDataOf(validator: Validator, binding: Binding, locale: string | undefined): ValidatorData {
+function validatorDataOf(validator: ValidatorLike, binding: Binding, locale: string | undefined): ValidatorData {
   const { attribute } = binding;
   const { when, whenClient, message } = validator.options;
   const compared = comparedAttributeOf(validator, attribute, binding.has);

@@ -1,33 +1,11 @@
 import { MARKS } from '../browser/protocol';
-import type { Binding } from './binding';
 import { constraintsOf } from './constraints';
 import { Controls } from './controls';
 import { encode } from './encoding';
 import { fieldDataOf } from './field-data';
-import { escape, type HtmlAttributes, merge, tag, tokens } from './html';
-import { type ActiveFormOptions, BOOTSTRAP_CLASSES, type FieldOptions, override } from './options';
-
-/** What a form tells a field. */
-export interface FieldSetup {
-  readonly form: ActiveFormOptions;
-  readonly options: FieldOptions;
-  readonly binding: Binding;
-  readonly name: string;
-  readonly id: string;
-  /** The messages that the field shows the first of. */
-  errors(): readonly string[];
-  carryFiles(): void;
-}
-
-/** What the methods of `ActiveField` have chosen. */
-export interface FieldSpec {
-  readonly kind: 'plain' | 'hidden' | 'checkbox' | 'group' | 'file' | 'captcha' | 'widget';
-  readonly attributes: HtmlAttributes;
-  readonly write: (controls: Controls, attributes: HtmlAttributes) => string;
-  readonly label?: { readonly text: string | false; readonly attributes: HtmlAttributes };
-  readonly hint?: { readonly text: string; readonly attributes: HtmlAttributes };
-  readonly template?: string;
-}
+import type { FieldSetup, FieldSpec } from './field-setup';
+import { escape, merge, tag, tokens } from './html';
+import { BOOTSTRAP_CLASSES, override } from './options';
 
 type Part = 'label' | 'input' | 'hint' | 'error';
 

@@ -1,4 +1,4 @@
-import { shapeOf } from '../core/load/keys';
+import { shapeOf } from '../core/record/table-hooks';
 import { linkKeyOf } from '../core/load/references';
 import { isDate, isList, isObject, toList } from '../core/util/values';
 import { patternFormat } from '../validators/dates/format';

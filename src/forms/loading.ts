@@ -1,6 +1,7 @@
 import { overlap } from '../core/rule/attribute';
 import { lineageOf } from '../core/rule/declarations';
-import { isLockedColumn, shapeOf } from '../core/load/keys';
+import { shapeOf } from '../core/record/table-hooks';
+import { isLockedColumn } from '../core/load/keys';
 import { Transforms } from '../core/load/transforms';
 import { type Expectation, expectationOf } from '../core/load/value-type';
 import type { ModelType } from '../core/plan/model-type';

@@ -1,7 +1,7 @@
 import { isBuiltIn } from '../core/rule/aliases';
-import { itemRuleOf, traitsOf } from '../core/rule/traits';
+import { itemRuleOf, traitsOf } from '../core/rule/inspect';
 import type { Step } from '../core/plan/step';
-import type { Validator } from '../core/validator';
+import type { ValidatorLike } from '../core/rule/validator-like';
 import { type Bag, isObject } from '../core/util/values';
 import { isPortable } from './encoding';
 import { failuresOf, isWordable } from './failures';
@@ -11,23 +11,23 @@ import { failuresOf, isWordable } from './failures';
 /** The options of every rule that the server has already applied, or that only it can. */
 const SERVER_OPTIONS = ['on', 'except', 'name', 'reads', 'skipOnUnchanged', 'enableClientValidation', 'whenClient'];
 
-export const optionsOf = (validator: Validator | undefined) => (validator?.options ?? {}) as Bag;
+export const optionsOf = (validator: ValidatorLike | undefined) => (validator?.options ?? {}) as Bag;
 
-export function isCustom(validator: Validator): boolean {
+export function isCustom(validator: ValidatorLike): boolean {
   return validator.alias === 'custom' || !isBuiltIn(validator.constructor);
 }
 
-export function isDateRule(validator: Validator): boolean {
+export function isDateRule(validator: ValidatorLike): boolean {
   return traitsOf(validator).readsDates === true;
 }
 
 /** The name under which a page registers its counterpart of a custom rule. */
-export function browserNameOf(validator: Validator): string | undefined {
+export function browserNameOf(validator: ValidatorLike): string | undefined {
   const hasOwnAlias = validator.alias !== 'custom' && Object.hasOwn(validator.constructor, 'alias');
   return hasOwnAlias ? validator.alias : validator.options.name;
 }
 
-export function sentOptionsOf(validator: Validator): Bag {
+export function sentOptionsOf(validator: ValidatorLike): Bag {
   // A built-in rule needs its params and templates only for messages, which are sent already worded.
   const worded = isCustom(validator)
     ? []
@@ -41,12 +41,12 @@ export function sentOptionsOf(validator: Validator): Bag {
   return Object.fromEntries(Object.entries(optionsOf(validator)).filter(isSent));
 }
 
-function runsInBrowser(validator: Validator, attribute: string): boolean {
-  const isOffered = (validator.constructor as typeof Validator).runsInBrowser === true;
+function runsInBrowser(validator: ValidatorLike, attribute: string): boolean {
+  const isOffered = (validator.constructor as { runsInBrowser?: boolean }).runsInBrowser === true;
   return isOffered && !traitsOf(validator).needsServer?.(attribute);
 }
 
-export function canTravel(validator: Validator, step: Step, locale: string | undefined): boolean {
+export function canTravel(validator: ValidatorLike, step: Step, locale: string | undefined): boolean {
   const { enableClientValidation, when, whenClient } = validator.options;
   const attribute = step.attribute.name;
   if (enableClientValidation === false || (typeof when === 'function' && whenClient === undefined)) return false;
@@ -61,7 +61,7 @@ export function canTravel(validator: Validator, step: Step, locale: string | und
 }
 
 /** Whether the rule may change the value of its attribute. */
-export function mayWrite(validator: Validator): boolean {
+export function mayWrite(validator: ValidatorLike): boolean {
   const inner = itemRuleOf(validator);
   if (inner) return mayWrite(inner);
   // A custom rule that takes its context can call `set()`.
@@ -70,13 +70,13 @@ export function mayWrite(validator: Validator): boolean {
 }
 
 /** The other attributes that the rule writes to, which it does on the server alone. */
-export function otherWritesOf(validator: Validator): string[] {
+export function otherWritesOf(validator: ValidatorLike): string[] {
   const { writesTo } = traitsOf(itemRuleOf(validator) ?? validator);
   return writesTo === undefined ? [] : [writesTo];
 }
 
 /** The attribute that a `compare` rule looks at, given the names that the model has. */
-export function comparedAttributeOf(validator: Validator, attribute: string, has: (name: string) => boolean) {
+export function comparedAttributeOf(validator: ValidatorLike, attribute: string, has: (name: string) => boolean) {
   const candidates = traitsOf(validator).compares ? (validator.reads?.(attribute) ?? []) : [];
   return candidates.findLast(has) ?? candidates[0];
 }
@@ -84,7 +84,7 @@ export function comparedAttributeOf(validator: Validator, attribute: string, has
 /** The other attributes that the step needs. */
 export function otherReadsOf(step: Step, has: (name: string) => boolean): string[] {
   const attribute = step.attribute.name;
-  const readsOf = (validator: Validator | undefined): string[] => {
+  const readsOf = (validator: ValidatorLike | undefined): string[] => {
     if (!validator) return [];
     const { when, reads = [] } = validator.options;
     const compared = comparedAttributeOf(validator, attribute, has) ?? [];

@@ -1,6 +1,6 @@
 import { overlap } from '../core/rule/attribute';
-import { traitsOf } from '../core/rule/traits';
-import { shapeOf } from '../core/load/keys';
+import { traitsOf } from '../core/rule/inspect';
+import { shapeOf } from '../core/record/table-hooks';
 import type { Step } from '../core/plan/step';
 import type { Binding } from './binding';
 import { isLoadedAsSent } from './loading';

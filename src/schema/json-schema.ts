@@ -1,12 +1,11 @@
 import { Attribute } from '../core/rule/attribute';
 import type { RuleTarget } from '../core/rule/declarations';
-import type { JsonSchema, JsonSchemaContext } from '../core/rule/json-schema';
+import type { JsonSchema, JsonSchemaContext, SchemaSource } from '../core/rule/json-schema';
 import { isLockedColumn } from '../core/load/keys';
 import { Transforms } from '../core/load/transforms';
 import { type ModelType, typeOf } from '../core/plan/model-type';
 import type { Plan } from '../core/plan/plan';
-import { environment } from '../core/record/table-hooks';
-import type { Validator } from '../core/validator';
+import { shapeOf } from '../core/record/table-hooks';
 import { remember } from '../core/util/values';
 import { translateLabel } from '../messages/labels';
 import { AttributeSchema, type Effect } from './json-schema-attribute';
@@ -81,7 +80,7 @@ class Builder {
     for (const { validator, attribute } of plan.steps) {
       this.describe(validator, { type, attribute: attribute.name, isItem: false, schemaOf });
     }
-    const shape = environment.storage?.shapeOf(type);
+    const shape = shapeOf(type);
     // Input is loaded into a new model, whose initial values stand in for what is left out.
     const blank = type.modelClass ? new (type.modelClass as new () => object)() : {};
     return plan.safe.flatMap((name) => {
@@ -99,7 +98,7 @@ class Builder {
     });
   }
 
-  private describe(validator: Validator, subject: Subject): void {
+  private describe(validator: SchemaSource, subject: Subject): void {
     const { attribute, schemaOf } = subject;
     const { when, skipOnUnchanged, isEmpty, batch, skipOnEmpty = validator.skipsEmpty } = validator.options;
     const effects: [attribute: string, Effect][] = [];
@@ -129,7 +128,7 @@ class Builder {
     if (isCertain && effects.length > 0 && this.options.io === 'output') demand();
   }
 
-  private itemsOf(validator: Validator, subject: Subject, outer: JsonSchemaContext): JsonSchema {
+  private itemsOf(validator: SchemaSource, subject: Subject, outer: JsonSchemaContext): JsonSchema {
     const item = new AttributeSchema(this.options.io);
     const schemaOf = (name: string) => (name === subject.attribute ? item : subject.schemaOf(name));
     this.describe(validator, { ...subject, isItem: true, schemaOf });
@@ -138,7 +137,7 @@ class Builder {
   }
 
   private modelsOf(given: RuleTarget | undefined, maxItems: number, { type, attribute, isItem }: Subject): JsonSchema {
-    const shape = environment.storage?.shapeOf(type);
+    const shape = shapeOf(type);
     const relation = shape?.relations.get(attribute);
     const embedded = shape?.embeddeds.get(attribute);
     const typed = new Transforms(type.modelClass, {}, {}, attribute).classOf();

@@ -4,7 +4,7 @@ import { RuleConfigError } from '../core/rule/errors';
 import type { Issue } from '../core/rule/issues';
 import type { JsonSchema } from '../core/rule/json-schema';
 import { nestedRuleOf } from '../core/load/children';
-import { itemRuleOf } from '../core/rule/traits';
+import { itemRuleOf } from '../core/rule/inspect';
 import { loadInto, type LoadOptions } from '../core/load/load';
 import type { Assignment } from '../core/load/loader';
 import { andThen, type MaybeAsync } from '../core/util/maybe-async';

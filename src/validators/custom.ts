@@ -1,6 +1,6 @@
 import type { RuleContext, Verdict } from '../core/rule/context';
 import { isAsyncFunction, type MaybeAsync } from '../core/util/maybe-async';
-import type { ModelType } from '../core/plan/model-type';
+import type { ModelMethods } from '../core/rule/validator-like';
 import { type OptionTypes, requiredOption, type RuleOptions } from '../core/rule/options';
 import { Validator } from '../core/validator';
 import { callInline, type Inline, resolveInline } from './inline';
@@ -22,7 +22,7 @@ export class CustomValidator extends Validator {
     return typeof this.inline === 'string' || this.inline.length > 1;
   }
 
-  override verify(type: ModelType): void {
+  override verify(type: ModelMethods): void {
     this.isAsync = isAsyncFunction(resolveInline(this.inline, type));
   }
 

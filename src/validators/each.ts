@@ -6,7 +6,7 @@ import { Field } from '../core/run/field';
 import type { Path } from '../core/rule/issues';
 import type { JsonSchema, JsonSchemaContext } from '../core/rule/json-schema';
 import { andThen, type MaybeAsync } from '../core/util/maybe-async';
-import type { ModelType } from '../core/plan/model-type';
+import type { ModelMethods } from '../core/rule/validator-like';
 import { type AnyModel, type OptionTypes, requiredOption, type RuleOptions } from '../core/rule/options';
 import type { Traits } from '../core/rule/traits';
 import { Step } from '../core/plan/step';
@@ -91,7 +91,7 @@ export class EachValidator extends GroupValidator<EachOptions> {
     stopOnFirstError: ['boolean'],
   };
   /** @internal */
-  readonly inner: Validator = createValidator(...(requiredOption(this.options.rule, 'rule') as [unknown, object?]));
+  readonly inner = createValidator(...(requiredOption(this.options.rule, 'rule') as [unknown, object?])) as Validator;
   override readonly valueType: ValueType = 'list';
   override isAsync: boolean = this.inner.isAsync;
   /** @internal */
@@ -110,7 +110,7 @@ export class EachValidator extends GroupValidator<EachOptions> {
   }
 
   /** @internal */
-  override verify(type: ModelType): void {
+  override verify(type: ModelMethods): void {
     this.inner.verify?.(type);
     this.isAsync = this.inner.isAsync;
   }

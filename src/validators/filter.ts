@@ -1,7 +1,7 @@
 import type { RuleContext } from '../core/rule/context';
 import type { JsonSchemaContext } from '../core/rule/json-schema';
 import { andThen, isAsyncFunction, type MaybeAsync } from '../core/util/maybe-async';
-import type { ModelType } from '../core/plan/model-type';
+import type { ModelMethods } from '../core/rule/validator-like';
 import {
   type AnyModel,
   type MethodName,
@@ -41,7 +41,7 @@ export class FilterValidator extends Validator<FilterOptions> {
   override isAsync: boolean = isAsyncFunction(requiredOption(this.options.filter, 'filter'));
 
   /** @internal */
-  override verify(type: ModelType): void {
+  override verify(type: ModelMethods): void {
     this.isAsync = isAsyncFunction(resolveInline(this.options.filter, type));
   }
 

@@ -1,7 +1,7 @@
 import type { RuleContext } from '../core/rule/context';
 import { RuleConfigError } from '../core/rule/errors';
 import type { Field } from '../core/run/field';
-import type { ModelType } from '../core/plan/model-type';
+import type { ModelMethods } from '../core/rule/validator-like';
 import type { AnyModel } from '../core/rule/options';
 
 /** User code in a rule. It may declare the type that the rules above it have established for `value`. */
@@ -13,7 +13,7 @@ export type InlineFunction<Model, Result> = {
 /** A function, or the name of a method of the model. */
 export type Inline = InlineFunction<AnyModel, unknown> | string;
 
-export function resolveInline(inline: Inline, type: ModelType): InlineFunction<AnyModel, unknown> {
+export function resolveInline(inline: Inline, type: ModelMethods): InlineFunction<AnyModel, unknown> {
   const resolved = typeof inline === 'string' ? type.method(inline) : inline;
   if (!resolved) throw new RuleConfigError(`"${String(inline)}" is neither a known rule nor a method of ${type.name}.`);
   return resolved;

@@ -10,7 +10,7 @@ import { DEFAULT_LIMITS, type Limits } from '../core/util/limits';
 import { andThen, type MaybeAsync } from '../core/util/maybe-async';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
 import type { Run } from '../core/run/run';
-import { environment } from '../core/record/table-hooks';
+import { environment, shapeOf } from '../core/record/table-hooks';
 import { isList, isObject, isPlainObject } from '../core/util/values';
 
 export interface NestedOptions<Model = AnyModel> extends RuleOptions<Model>, Limits {
@@ -59,7 +59,7 @@ export class NestedValidator extends GroupValidator<NestedOptions> {
   private gather(field: Field, children: Run[]): Verdict {
     const { maxDepth = DEFAULT_LIMITS.maxDepth, maxItems = DEFAULT_LIMITS.maxItems } = this.options;
     const { run, value } = field;
-    const shape = environment.storage?.shapeOf(run.type);
+    const shape = shapeOf(run.type);
     const kind = shape?.embeddeds.has(field.attribute) ? 'to-one' : shape?.relations.get(field.attribute)?.kind;
     // Inside `each`, the value is one item of the relation.
     const isWhole = field.path.length === field.step.attribute.path.length;

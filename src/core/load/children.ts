@@ -1,21 +1,22 @@
 import type { RuleTarget } from '../rule/declarations';
 import { RuleConfigError } from '../rule/errors';
-import { itemRuleOf } from '../rule/traits';
+import { itemRuleOf } from '../rule/inspect';
 import { classOf, isNewRecord, typeOfModel } from '../record/classify';
 import { type ModelType, typeOf } from '../plan/model-type';
 import { peekState, stateOf } from '../record/state';
-import type { Validator } from '../validator';
+import type { ValidatorLike } from '../rule/validator-like';
 import { type Bag, isList, isObject, isPlainObject, toList } from '../util/values';
 import { singleOf } from './conversion';
 import { type Grant, grantsOf } from './grants';
-import { Key, primaryKeysOf, shapeOf } from './keys';
+import { shapeOf } from '../record/table-hooks';
+import { Key, primaryKeysOf } from './keys';
 import { isReference } from './references';
 import type { Slot } from './slot';
 
 /** Stands in for data of the wrong shape in a relation, so that `nested` reports it and no cascade finds a row in it. */
 const MISSHAPEN = false;
 
-export function nestedRuleOf(validators: readonly Validator[]): Validator | undefined {
+export function nestedRuleOf(validators: readonly ValidatorLike[]): ValidatorLike | undefined {
   return validators.map((validator) => itemRuleOf(validator) ?? validator).find(({ alias }) => alias === 'nested');
 }
 
@@ -154,7 +155,7 @@ export class Children {
   }
 }
 
-function guardsKey(rule: Validator, attribute: string, parts: readonly string[]): boolean {
+function guardsKey(rule: ValidatorLike, attribute: string, parts: readonly string[]): boolean {
   const { targetAttribute = attribute, targetClass, filter, when } = rule.options as Bag;
   const isPlain = rule.alias === 'unique' && !targetClass && !filter && !when;
   return isPlain && toList(targetAttribute).every((name) => parts.includes(name as string));

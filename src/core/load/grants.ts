@@ -1,12 +1,12 @@
 import type { Plan } from '../plan/plan';
-import type { Validator } from '../validator';
+import type { ValidatorLike } from '../rule/validator-like';
 import { groupBy, remember } from '../util/values';
 
 /** What a scenario says about one active attribute. */
 export interface Grant {
   readonly path: readonly string[];
   readonly isSafe: boolean;
-  readonly validators: readonly Validator[];
+  readonly validators: readonly ValidatorLike[];
 }
 
 /** What may be loaded into one property. */
@@ -14,7 +14,7 @@ export interface Permit {
   readonly name: string;
   /** Whether the property itself is safe, and not just something inside it. */
   readonly isSafe: boolean;
-  readonly validators: readonly Validator[];
+  readonly validators: readonly ValidatorLike[];
   /** The grants for dotted names, with paths that start inside the property. */
   readonly inner: readonly Grant[];
 }

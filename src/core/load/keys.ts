@@ -1,12 +1,8 @@
 import { Attribute } from '../rule/attribute';
 import { type ModelType, typeOf } from '../plan/model-type';
 import type { Shape } from '../record/shape';
-import { environment } from '../record/table-hooks';
+import { shapeOf } from '../record/table-hooks';
 import { isDate, isEmpty, isList, isObject, isPlainObject } from '../util/values';
-
-export function shapeOf(type: ModelType | undefined): Shape | undefined {
-  return type && environment.storage?.shapeOf(type);
-}
 
 /** The names of the primary key's parts, dotted where they lie in an embedded object. */
 export function primaryKeysOf(type: ModelType | undefined): string[] {

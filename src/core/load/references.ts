@@ -2,7 +2,8 @@ import { typeOf } from '../plan/model-type';
 import type { RelationShape } from '../record/shape';
 import { type Bag, isList, isObject, toList } from '../util/values';
 import { convertText, listOf, singleOf } from './conversion';
-import { Key, primaryKeysOf, shapeOf } from './keys';
+import { shapeOf } from '../record/table-hooks';
+import { Key, primaryKeysOf } from './keys';
 import type { Slot } from './slot';
 import { expectationOf } from './value-type';
 

@@ -2,7 +2,7 @@ import type { TransformationType } from 'class-transformer';
 // Its public functions would also apply @Exclude, which hides a password from replies, and would read 'false' as true.
 import type * as Storage from 'class-transformer/cjs/storage';
 import type { ModelClass } from '../rule/declarations';
-import type { ValueType } from '../validator';
+import type { ValueType } from '../rule/validator-like';
 import { type Bag, isList, isObject } from '../util/values';
 import { convertText } from './conversion';
 import type { Expectation } from './value-type';

@@ -1,7 +1,7 @@
 import type { ColumnKind, ColumnShape } from '../record/shape';
-import type { Validator, ValueType } from '../validator';
+import type { ValidatorLike, ValueType } from '../rule/validator-like';
 import type { Bag } from '../util/values';
-import { itemRuleOf, traitsOf } from '../rule/traits';
+import { itemRuleOf, traitsOf } from '../rule/inspect';
 
 /** What an attribute holds, as far as its column and rules tell. */
 export interface Expectation {
@@ -26,13 +26,13 @@ const COLUMN_TYPES: Partial<Record<ColumnKind, ValueType>> = {
 };
 
 // `allowArray` and `requiredValue` mean the same on every rule that has them, a user's included.
-const optionsOf = (validator: Validator) => validator.options as Bag;
+const optionsOf = (validator: ValidatorLike) => validator.options as Bag;
 
-function typeOfRules(validators: readonly Validator[]): ValueType | undefined {
+function typeOfRules(validators: readonly ValidatorLike[]): ValueType | undefined {
   return validators.find(({ valueType }) => valueType !== undefined && valueType !== 'list')?.valueType;
 }
 
-function takesOne(validator: Validator): boolean {
+function takesOne(validator: ValidatorLike): boolean {
   return (
     validator.valueType !== undefined ||
     traitsOf(validator).takesOne === true ||
@@ -40,7 +40,7 @@ function takesOne(validator: Validator): boolean {
   );
 }
 
-function countOf(kind: ColumnKind | undefined, validators: readonly Validator[]): Expectation['count'] {
+function countOf(kind: ColumnKind | undefined, validators: readonly ValidatorLike[]): Expectation['count'] {
   if (kind === 'list' || validators.some(({ valueType }) => valueType === 'list')) return 'many';
   if (kind && kind !== 'json' && kind !== 'other') return 'one';
   if (validators.some((validator) => optionsOf(validator).allowArray)) return 'either';
@@ -48,7 +48,7 @@ function countOf(kind: ColumnKind | undefined, validators: readonly Validator[])
 }
 
 /** The column decides, unless it holds lists or JSON, or a transformer stands between it and the property. */
-export function expectationOf(column: ColumnShape | undefined, own: readonly Validator[]): Expectation {
+export function expectationOf(column: ColumnShape | undefined, own: readonly ValidatorLike[]): Expectation {
   const validators = [...own, ...own.flatMap((validator) => itemRuleOf(validator) ?? [])];
   const kind = column?.hasTransformer ? undefined : column?.kind;
   const isTyped = kind !== undefined && kind !== 'list' && kind !== 'json' && kind !== 'other';

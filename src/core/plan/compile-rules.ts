@@ -1,7 +1,7 @@
 import { createValidator, isBuiltIn, nameOf } from '../rule/aliases';
 import type { Declaration, RuleDefinition } from '../rule/declarations';
 import { locating, RuleConfigError } from '../rule/errors';
-import type { ModelType } from './model-type';
+import type { ModelMethods } from '../rule/validator-like';
 import type { Rule } from './step';
 
 interface Placed {
@@ -13,7 +13,7 @@ export function withoutMark(attribute: string): string {
   return attribute.startsWith('!') ? attribute.slice(1) : attribute;
 }
 
-function compileRule(type: ModelType, declaration: Declaration, definition: RuleDefinition): Rule {
+function compileRule(type: ModelMethods, declaration: Declaration, definition: RuleDefinition): Rule {
   const attributes = definition.attributes.map(withoutMark);
   const location = { className: type.name, attribute: attributes.join(', '), rule: nameOf(definition.validator) };
   const validator = locating(location, () => {
@@ -30,7 +30,7 @@ function compileRule(type: ModelType, declaration: Declaration, definition: Rule
   return { validator, attributes, unsafe, declaredBy: declaration.target, origin: definition };
 }
 
-function inherit(type: ModelType, inherited: Placed[], declaration: Declaration): Placed[] {
+function inherit(type: ModelMethods, inherited: Placed[], declaration: Declaration): Placed[] {
   const named = (name: string | undefined) => (placed: Placed) =>
     name !== undefined && placed.rule.validator.options.name === name;
   for (const name of declaration.removedRules) {
@@ -62,7 +62,7 @@ function inherit(type: ModelType, inherited: Placed[], declaration: Declaration)
  * Compiles the rules of a class and its parents, in the order in which they run: property rules, then those that wait
  * for their neighbours along with whatever is written below them, then the lists.
  */
-export function orderedRules(type: ModelType, declarations: readonly Declaration[]): Rule[] {
+export function orderedRules(type: ModelMethods, declarations: readonly Declaration[]): Rule[] {
   const all = declarations.reduce<Placed[]>((inherited, declaration) => inherit(type, inherited, declaration), []);
   const first: Rule[] = [];
   const waiting: Rule[] = [];

@@ -15,10 +15,9 @@ import { buildPlan, type Plan } from './plan';
 import { orderedRules } from './compile-rules';
 import { type Rule, type Step, stepsOf } from './step';
 import { type Bag, remember, toList } from '../util/values';
+import type { ModelMethod } from '../rule/validator-like';
 
 export const DEFAULT_SCENARIO = 'default';
-
-type Method = (this: object, ...parameters: unknown[]) => unknown;
 
 /** Everything that a class or schema declares and inherits, compiled. */
 export class ModelType {
@@ -27,7 +26,7 @@ export class ModelType {
   readonly rules: readonly Rule[];
   readonly steps: readonly Step[];
   /** The methods that listen to each event, in order. */
-  readonly listeners: Readonly<Record<EventName, readonly Method[]>>;
+  readonly listeners: Readonly<Record<EventName, readonly ModelMethod[]>>;
   readonly infers: boolean | undefined;
   /** Whether its instances have the methods of `Model`. */
   readonly addsErrors: boolean;
@@ -59,11 +58,11 @@ export class ModelType {
   }
 
   /** Methods come from the class, so that data assigned to an instance cannot replace them. */
-  method(name: string): Method | undefined {
+  method(name: string): ModelMethod | undefined {
     let holder = this.modelClass?.prototype as Bag | null | undefined;
     while (holder && !Object.hasOwn(holder, name)) holder = Object.getPrototypeOf(holder) as Bag | null;
     const value: unknown = holder && Object.getOwnPropertyDescriptor(holder, name)?.value;
-    return typeof value === 'function' ? (value as Method) : undefined;
+    return typeof value === 'function' ? (value as ModelMethod) : undefined;
   }
 
   /** Whether it has neither a rule nor a listening method. */
@@ -101,7 +100,7 @@ export class ModelType {
     return [...this.scenarioLists.keys(), ...byRules];
   }
 
-  private listeningMethods(event: EventName, declarations: readonly Declaration[]): Method[] {
+  private listeningMethods(event: EventName, declarations: readonly Declaration[]): ModelMethod[] {
     const marked = declarations.flatMap(({ listeners }) => listeners[event]);
     const attribute = marked.find((name) => !this.method(name));
     if (attribute)

@@ -6,13 +6,13 @@ import { looselyEqual } from '../util/equality';
 import { RuleConfigError, type RuleLocation } from '../rule/errors';
 import { abandon, isPromise, type MaybeAsync } from '../util/maybe-async';
 import type { AnyModel, RuleOptions } from '../rule/options';
-import type { Validator } from '../validator';
+import type { ValidatorLike } from '../rule/validator-like';
 import { isEmpty, isList, isObject, remember } from '../util/values';
 import { WordedFailures } from './message-cache';
 
 /** A validator with the attributes that it was declared for. */
 export interface Rule {
-  readonly validator: Validator;
+  readonly validator: ValidatorLike;
   readonly attributes: readonly string[];
   /** The attributes that it bars from mass assignment. */
   readonly unsafe: readonly string[];
@@ -35,7 +35,7 @@ function compileWhen(when: RuleOptions['when']): When | undefined {
 
 /** One rule on one attribute, or a batch rule on all of its attributes, with every default settled. */
 export class Step {
-  readonly validator: Validator;
+  readonly validator: ValidatorLike;
   readonly attribute: Attribute;
   /** Every attribute that the step is known to depend on, its own included. */
   readonly reads: readonly string[];

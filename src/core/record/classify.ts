@@ -1,7 +1,7 @@
 import { type Declaration, declarationsOf, type ModelClass, registry, type RuleTarget } from '../rule/declarations';
 import { ModelType, typeOf } from '../plan/model-type';
 import { type ModelState, peekState } from './state';
-import { environment } from './table-hooks';
+import { shapeOf } from './table-hooks';
 import { type Bag, isObject } from '../util/values';
 
 export function classOf(model: object): ModelClass {
@@ -36,7 +36,7 @@ export function typeOfModel(
 /** A record is stored once it was loaded or saved, or when it carries a key that the database generates. */
 export function isNewRecord(model: object, type: ModelType, state: ModelState | undefined = peekState(model)): boolean {
   if (state?.stored) return false;
-  const columns = environment.storage?.shapeOf(type)?.columns;
+  const columns = shapeOf(type)?.columns;
   if (!columns) return true;
   for (const [name, { isPrimary, isGenerated }] of columns) {
     if (isPrimary && isGenerated) return ((model as Bag)[name] ?? '') === '';

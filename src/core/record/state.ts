@@ -1,9 +1,14 @@
 import type { Declaration, EventName, RuleTarget } from '../rule/declarations';
-import type { Listener } from '../run/events';
+import type { Listener } from '../rule/context';
 import type { Issue } from '../rule/issues';
 import type { ModelType } from '../plan/model-type';
-import type { Run } from '../run/run';
 import { isObject } from '../util/values';
+
+/** A validation under way, as far as `Model.addError()` needs to know it. */
+interface IssueSink {
+  readonly issues: readonly Issue[];
+  report(issue: Issue): void;
+}
 
 /** What the library knows about one model. No request or serializer reaches it. */
 export class ModelState {
@@ -11,9 +16,9 @@ export class ModelState {
   /** The issues of the latest validation. */
   issues: Issue[] | undefined;
   /** The validations under way, which `addError()` reports to. */
-  runs: Run[] | undefined;
+  runs: IssueSink[] | undefined;
   /** The one among them that is calling user code right now. */
-  caller: Run | undefined;
+  caller: IssueSink | undefined;
   listeners: Record<EventName, Listener[]> | undefined;
   /** The entity of an object whose class does not tell. */
   target: RuleTarget | undefined;

@@ -1,30 +1,38 @@
 import { lineageOf, type ModelClass } from './declarations';
 import { RuleConfigError } from './errors';
-import type { Validator, ValidatorClass } from '../validator';
+import type { ValidatorLike } from './validator-like';
 
-const classes = new Map<string, ValidatorClass>();
+/** A `Validator` subclass, with whatever options it takes. */
+type RuleClass = new (options: never) => object;
+
+interface BuiltInClass {
+  readonly alias: string;
+  readonly prototype: ValidatorLike;
+}
+
+const classes = new Map<string, RuleClass>();
 const builtIn = new Set<unknown>();
 
-export function addAlias(alias: string, validatorClass: ValidatorClass): void {
+export function addAlias(alias: string, validatorClass: RuleClass): void {
   const taken = classes.get(alias);
   if (taken && taken !== validatorClass) throw new RuleConfigError(`The alias "${alias}" is already registered.`);
   classes.set(alias, validatorClass);
 }
 
-export function addBuiltIns(table: Readonly<Record<string, ValidatorClass>>): void {
+export function addBuiltIns(table: Readonly<Record<string, RuleClass>>): void {
   for (const [alias, validatorClass] of Object.entries(table)) {
     addAlias(alias, validatorClass);
     builtIn.add(validatorClass);
   }
 }
 
-export function classNamed(alias: string): ValidatorClass | undefined {
+export function classNamed(alias: string): RuleClass | undefined {
   return classes.get(alias);
 }
 
 /** The class itself if it is a built-in rule, or else the nearest built-in rule that it extends. */
-export function builtInBaseOf(validatorClass: object): typeof Validator | undefined {
-  return lineageOf(validatorClass as ModelClass).findLast(isBuiltIn) as typeof Validator | undefined;
+export function builtInBaseOf(validatorClass: object): BuiltInClass | undefined {
+  return lineageOf(validatorClass as ModelClass).findLast(isBuiltIn) as BuiltInClass | undefined;
 }
 
 /** The alias of the built-in rule that a user's registered validator extends. */
@@ -52,18 +60,19 @@ export function nameOf(source: unknown): string {
   return String(source);
 }
 
-export function isValidatorClass(source: unknown): source is ValidatorClass {
+export function isValidatorClass(source: unknown): source is RuleClass {
   return (
-    typeof source === 'function' && typeof (source.prototype as Partial<Validator> | undefined)?.check === 'function'
+    typeof source === 'function' &&
+    typeof (source.prototype as Partial<ValidatorLike> | undefined)?.check === 'function'
   );
 }
 
 /** Builds the validator for an alias, a Validator subclass, a function or a method name. */
-export function createValidator(source: unknown, options: object = {}): Validator {
+export function createValidator(source: unknown, options: object = {}): ValidatorLike {
   const validatorClass = typeof source === 'string' ? classes.get(source) : source;
-  if (isValidatorClass(validatorClass)) return new validatorClass(options as never) as Validator;
+  if (isValidatorClass(validatorClass)) return new validatorClass(options as never) as ValidatorLike;
   const inline = source instanceof MethodReference ? source.name : source;
-  const Inline = classes.get('custom') as (new (options: object, inline: unknown) => Validator) | undefined;
+  const Inline = classes.get('custom') as (new (options: object, inline: unknown) => ValidatorLike) | undefined;
   if (!Inline || (typeof inline !== 'string' && typeof inline !== 'function')) {
     throw new RuleConfigError('a validator is an alias, a function, a method name or a Validator subclass.');
   }

@@ -60,3 +60,6 @@ export interface ValidationEvent<Model = AnyModel> extends ModelContext<Model> {
   /** The model, under the name that TypeORM's events give it. */
   readonly entity: Model;
 }
+
+/** Returning `false` from a `beforeValidate` listener cancels the validation. */
+export type Listener<Model = AnyModel> = (event: ValidationEvent<Model>) => unknown;

@@ -1,8 +1,15 @@
 import type { RuleTarget } from './declarations';
-import type { Validator } from '../validator';
+import type { RuleOptions } from './options';
 
 /** JSON Schema keywords. A rule writes them as draft 2020-12 does, and they are translated for other dialects. */
 export type JsonSchema = Record<string, unknown>;
+
+/** As much of a validator as its schema depends on. */
+export interface SchemaSource {
+  readonly options: Readonly<RuleOptions>;
+  readonly skipsEmpty: boolean;
+  toJsonSchema?(context: JsonSchemaContext): JsonSchema | undefined;
+}
 
 /** What a rule's `toJsonSchema` can ask and declare. */
 export interface JsonSchemaContext {
@@ -18,7 +25,7 @@ export interface JsonSchemaContext {
   /** @internal The rule refuses a missing value and null. */
   requires(): void;
   /** @internal The schema of the items of a list under one rule. */
-  itemsOf(validator: Validator): JsonSchema;
+  itemsOf(validator: SchemaSource): JsonSchema;
   /** @internal The schema of a nested model or a list of them. */
   modelsOf(target: RuleTarget | undefined, maxItems: number): JsonSchema | undefined;
 }

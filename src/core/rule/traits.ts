@@ -1,6 +1,3 @@
-import { remember } from '../util/values';
-import type { Validator } from '../validator';
-import { builtInBaseOf } from './aliases';
 import type { Failure } from './context';
 
 /**
@@ -32,25 +29,4 @@ export interface Traits {
   readonly serverOptions?: readonly string[];
   /** Whether its options make a browser's verdict on this attribute differ from the server's. */
   readonly needsServer?: (attribute: string) => boolean;
-}
-
-const known = new WeakMap<Validator, Traits>();
-
-function findTraits(validator: Validator): Traits {
-  const base = builtInBaseOf(validator.constructor);
-  // Called on the built-in class, since a user's subclass may use the name `traits` for something else.
-  const traits = base?.prototype.traits.call(validator) ?? {};
-  if (base?.alias === validator.alias) return traits;
-  // A subclass with an alias of its own is another rule, but it still has its parent's effects and private options.
-  const { writes, writesTo, serverOptions } = traits;
-  return { writes: writes && 'replaces', writesTo, serverOptions };
-}
-
-export function traitsOf(validator: Validator): Traits {
-  return remember(known, validator, () => findTraits(validator));
-}
-
-/** The rule that `each` applies to its items. */
-export function itemRuleOf(validator: Validator): Validator | undefined {
-  return validator.alias === 'each' ? (validator as { inner?: Validator }).inner : undefined;
 }

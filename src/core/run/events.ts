@@ -1,4 +1,4 @@
-import type { ValidationEvent } from '../rule/context';
+import type { Listener, ValidationEvent } from '../rule/context';
 import {
   type EventName,
   lineageOf,
@@ -17,8 +17,8 @@ import type { Run } from './run';
 import { type ModelState, peekState, stateOf } from '../record/state';
 import { type Bag, isObject } from '../util/values';
 
-/** Returning `false` from a `beforeValidate` listener cancels the validation. */
-export type Listener<Model = AnyModel> = (event: ValidationEvent<Model>) => unknown;
+// Temporary: src/typeorm still imports it from here.
+export type { Listener };
 
 type ModelOf<Subject> =
   Subject extends ModelClass<infer Model> ? Model : Subject extends SchemaLike ? AnyModel : Subject;

@@ -10,7 +10,7 @@ import type { AnyModel } from '../rule/options';
 import type { Run } from './run';
 import type { Step } from '../plan/step';
 import { environment } from '../record/table-hooks';
-import type { Validator } from '../validator';
+import type { ValidatorLike } from '../rule/validator-like';
 import { type Bag, isPlainObject } from '../util/values';
 import { issueFrom } from '../plan/message-cache';
 
@@ -116,7 +116,7 @@ export class Field extends RunContext implements RuleContext {
     super(run);
   }
 
-  get validator(): Validator {
+  get validator(): ValidatorLike {
     return this.step.validator;
   }
 

@@ -2,18 +2,39 @@ import { translateLabel } from '../../messages/labels';
 import type { Attribute } from '../rule/attribute';
 import type { EventName } from '../rule/declarations';
 import { sameData } from '../util/equality';
-import type { Listener } from './events';
+import type { Listener, Manager } from '../rule/context';
 import { isNewRecord } from '../record/classify';
 import { below, concerns, type Issue, type Path } from '../rule/issues';
 import type { ModelType } from '../plan/model-type';
 import type { Plan } from '../plan/plan';
-import type { Session } from './session';
 import { StandIn } from '../record/temporary-instance';
 import { type ModelState, peekState, stateOf } from '../record/state';
 import type { Step } from '../plan/step';
 
+export interface CallOptions {
+  /** The entity manager that lookups use, for instance that of an open transaction. */
+  manager?: Manager;
+  /** The language of the messages, as in `pt-BR`. */
+  locale?: string;
+  /** Reaches `when`, custom rules and listeners. */
+  context?: unknown;
+}
+
+/** A run's session. The class `Session` implements it; that class creates runs, so this file cannot import it. */
+export interface SessionLike {
+  readonly options: CallOptions;
+  readonly isSync: boolean;
+  runs: Run[];
+  storage: object | undefined;
+  runOf(source: object): Run | undefined;
+  add<Added extends Run>(run: Added): Added;
+  start(setup: RunSetup): Run;
+  close(): void;
+  collectIssues(): Issue[];
+}
+
 export interface RunSetup {
-  readonly session: Session;
+  readonly session: SessionLike;
   /** The object that the caller gave. */
   readonly source: object;
   readonly type: ModelType;
@@ -37,7 +58,7 @@ const NO_LISTENERS: readonly Listener[] = [];
 
 /** The validation of one record. The storage layer extends it with what it knows about the record's row. */
 export class Run {
-  readonly session: Session;
+  readonly session: SessionLike;
   readonly source: object;
   /** What rules and listeners see: the source, or an instance that stands in for a plain object. */
   readonly model: object;

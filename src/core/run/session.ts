@@ -1,23 +1,30 @@
 import type { Manager } from '../rule/context';
+import type { RuleTarget } from '../rule/declarations';
 import { below, type Issue } from '../rule/issues';
-import { Run, type RunSetup } from './run';
+import { type CallOptions, Run, type RunSetup, type SessionLike } from './run';
 import { environment } from '../record/table-hooks';
 
-export interface CallOptions {
-  /** The entity manager that lookups use, for instance that of an open transaction. */
-  manager?: Manager;
-  /** The language of the messages, as in `pt-BR`. */
-  locale?: string;
-  /** Reaches `when`, custom rules and listeners. */
-  context?: unknown;
+export type { CallOptions };
+
+/** @internal */
+declare module '../record/table-hooks' {
+  interface Storage {
+    /** A run that knows the record's table, or nothing if the model is not an entity. */
+    createRun(setup: RunSetup): Run | undefined;
+    /** The entity manager for a run's queries. Throws if there is none to be found. */
+    managerFor(run: Run): Manager;
+    /** The class or schema of the relation or embedded object `attribute`. */
+    targetOf(run: Run, attribute: string, value: object): RuleTarget | undefined;
+  }
 }
 
 /** One call: its options, and every record that it validates. */
-export class Session {
+export class Session implements SessionLike {
   runs: Run[] = [];
   /** What the storage layer keeps for the length of the call. */
   storage: object | undefined;
-  private bySource: Map<object, Run> | undefined;
+  /** Built on the first `runOf()`, which most sessions never call. */
+  bySource?: Map<object, Run>;
 
   constructor(
     readonly options: CallOptions,

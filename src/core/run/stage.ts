@@ -4,7 +4,7 @@ import { abandon, andThen, inTurn, isPromise, type MaybeAsync } from '../util/ma
 import type { Plan } from '../plan/plan';
 import type { Run } from './run';
 import type { Step } from '../plan/step';
-import type { Validator } from '../validator';
+import type { ValidatorLike } from '../rule/validator-like';
 
 const NOT_SYNC = 'it is asynchronous. Use validate() in place of validateSync().';
 
@@ -37,7 +37,7 @@ export function checkField(field: Field | undefined): MaybeAsync<void> {
   return verdict === undefined || verdict === true ? undefined : settle(field, verdict);
 }
 
-function askAll(validator: Validator, fields: readonly Field[]): MaybeAsync<Verdict[]> {
+function askAll(validator: ValidatorLike, fields: readonly Field[]): MaybeAsync<Verdict[]> {
   if (fields.length === 0) return [];
   if (fields[0]!.step.seesModel) for (const field of fields) field.bindMethods();
   const verdicts = validator.checkAll!(fields);
@@ -50,7 +50,7 @@ function concludeAll(fields: readonly Field[], verdicts: readonly Verdict[]): vo
 }
 
 /** Checks fields that share a validator, together if it can. */
-export function checkFields(validator: Validator, fields: readonly Field[]): MaybeAsync<void> {
+export function checkFields(validator: ValidatorLike, fields: readonly Field[]): MaybeAsync<void> {
   if (!validator.checkAll) return inTurn(fields, checkField);
   return andThen(askAll(validator, fields), (verdicts) => concludeAll(fields, verdicts));
 }

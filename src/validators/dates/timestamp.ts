@@ -3,7 +3,7 @@ import type { Field } from '../../core/run/field';
 import { keyOf } from '../../core/rule/issues';
 import { type ModelType, typeOf } from '../../core/plan/model-type';
 import type { ColumnKind } from '../../core/record/shape';
-import { environment } from '../../core/record/table-hooks';
+import { shapeOf } from '../../core/record/table-hooks';
 import { remember } from '../../core/util/values';
 import { type DateFormat, isoFormat } from './format';
 import { type Moment, momentOfFields, momentOfInstant } from './moment';
@@ -14,7 +14,7 @@ const COLUMN_FORMATS: Partial<Record<ColumnKind, DateFormat>> = { date: isoForma
 const conversions = new WeakMap<object, Map<string, { written: unknown; moment: Moment }>>();
 
 export function columnKindOf(type: ModelType, [name, ...below]: readonly string[]): ColumnKind | undefined {
-  const shape = environment.storage?.shapeOf(type);
+  const shape = shapeOf(type);
   if (below.length === 0) return shape?.columns.get(name!)?.kind;
   const embedded = shape?.embeddeds.get(name!)?.();
   return embedded && columnKindOf(typeOf(embedded), below);

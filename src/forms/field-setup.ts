@@ -1,0 +1,26 @@
+import type { Binding } from './binding';
+import type { Controls } from './controls';
+import type { HtmlAttributes } from './html';
+import type { ActiveFormOptions, FieldOptions } from './options';
+
+/** What a form tells a field. */
+export interface FieldSetup {
+  readonly form: ActiveFormOptions;
+  readonly options: FieldOptions;
+  readonly binding: Binding;
+  readonly name: string;
+  readonly id: string;
+  /** The messages that the field shows the first of. */
+  errors(): readonly string[];
+  carryFiles(): void;
+}
+
+/** What the methods of `ActiveField` have chosen. */
+export interface FieldSpec {
+  readonly kind: 'plain' | 'hidden' | 'checkbox' | 'group' | 'file' | 'captcha' | 'widget';
+  readonly attributes: HtmlAttributes;
+  readonly write: (controls: Controls, attributes: HtmlAttributes) => string;
+  readonly label?: { readonly text: string | false; readonly attributes: HtmlAttributes };
+  readonly hint?: { readonly text: string; readonly attributes: HtmlAttributes };
+  readonly template?: string;
+}
