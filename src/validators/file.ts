@@ -1,12 +1,15 @@
-import type { Failure, Verdict } from '../core/rule/context';
+import type { Failure, RuleContext, Verdict } from '../core/rule/context';
 import { RuleConfigError } from '../core/rule/errors';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
 import type { Traits } from '../core/rule/traits';
+import { Field } from '../core/run/field';
 import { Validator, type ValueType } from '../core/validator';
 import { isEmpty, isList, toList } from '../core/util/values';
 import { checkBounds, failureAt } from './bounds';
+import { platform } from './platform';
 import { detectType } from './uploads/detect';
-import { FILE_TYPES, suitsExtension, type TypeName } from './uploads/file-types';
+import { suitsExtension, type TypeName } from './uploads/file-types';
+import { acceptedTypes } from './uploads/media-types';
 import { isUntouchedInput } from './uploads/untouched';
 import { toUpload, UnreadableUpload, type Upload } from './uploads/upload';
 
@@ -24,6 +27,8 @@ export interface FileOptions<Model = AnyModel> extends RuleOptions<Model> {
   minFiles?: number;
   /** 0 for any number. Default: 1, or any number when `minFiles` is above 1. */
   maxFiles?: number;
+  /** The folder in which multer keeps uploads on disk. A disk upload's real path must lie in it. */
+  uploadDirectory?: string;
   uploadRequired?: string;
   wrongExtension?: string;
   wrongMimeType?: string;
@@ -48,11 +53,10 @@ function namesOf(option: string | readonly string[] | undefined): string[] {
   return entries.flatMap((entry) => entry.toLowerCase().split(/[\s,]+/)).filter(Boolean);
 }
 
-function matchesMask(mimeType: string, mask: string): boolean {
-  const [start = '', end] = mask.split('*');
-  return end === undefined
-    ? mimeType === mask
-    : mimeType.startsWith(start) && (mask === '*/*' || mimeType.endsWith(end));
+/** A column holds the name of the file that was stored earlier, which stays when no new file is chosen. */
+function isStoredName(value: unknown, context: RuleContext | undefined): boolean {
+  if (isEmpty(value) || !toList(value).every((name) => typeof name === 'string')) return false;
+  return context instanceof Field && context.run.isUnchanged(context.step.attribute, value);
 }
 
 /** One upload or several: a web `File` or `Blob`, or multer's memory or disk object. */
@@ -68,6 +72,7 @@ export class FileValidator<Options extends FileOptions = FileOptions> extends Va
     maxSize: ['number'],
     minFiles: ['number'],
     maxFiles: ['number'],
+    uploadDirectory: ['string'],
     uploadRequired: ['string'],
     wrongExtension: ['string'],
     wrongMimeType: ['string'],
@@ -83,6 +88,7 @@ export class FileValidator<Options extends FileOptions = FileOptions> extends Va
   readonly mimeTypes = namesOf(this.options.mimeTypes);
   /** @internal Infinity for any number. */
   readonly maxFiles = (this.options.maxFiles ?? ((this.options.minFiles ?? 0) > 1 ? 0 : 1)) || Infinity;
+  private readonly acceptedTypes = acceptedTypes(this.mimeTypes);
   private readonly checksExtensionByContent =
     this.extensions.length > 0 && (this.options.checkExtensionByMimeType ?? true);
   /** Only reading the content takes a promise. */
@@ -92,18 +98,20 @@ export class FileValidator<Options extends FileOptions = FileOptions> extends Va
     super(options);
     checkBounds(options.minSize, options.maxSize);
     checkBounds(options.minFiles, this.maxFiles);
+    if (options.uploadDirectory === '') throw new RuleConfigError('option "uploadDirectory" is empty.');
   }
 
-  check(value: unknown): Verdict | Promise<Verdict> {
+  check(value: unknown, context?: RuleContext): Verdict | Promise<Verdict> {
     const { minFiles = 0, skipOnEmpty = true } = this.options;
-    if (skipOnEmpty && isUntouchedInput(value)) return true;
+    if ((skipOnEmpty && isUntouchedInput(value)) || isStoredName(value, context)) return true;
     const files = (isList(value) ? value : [value]).filter((file) => !isEmpty(file) && !isUntouchedInput(file));
     if (files.length > this.maxFiles) return { kind: 'tooMany', params: { limit: this.maxFiles } };
     const uploads = files.map(toUpload).filter((upload) => upload !== undefined);
     if (uploads.length === 0 || uploads.length < files.length) return { kind: 'uploadRequired' };
     if (uploads.length < minFiles) return { kind: 'tooFew', params: { limit: minFiles } };
     for (const upload of uploads) {
-      const failure = this.checkSizeAndName(upload);
+      // First, so that no other failure tells anything about a file that is no upload.
+      const failure = this.isGenuine(upload) ? this.checkSizeAndName(upload) : {};
       if (failure) return about(upload, failure);
     }
     return !this.isAsync || this.checkContents(uploads);
@@ -114,11 +122,13 @@ export class FileValidator<Options extends FileOptions = FileOptions> extends Va
     const { minSize, maxSize, minFiles } = this.options;
     const { extensions, mimeTypes, maxFiles } = this;
     return {
-      pageParams: ['file'],
+      pageParams: ['file', 'extension'],
+      serverOptions: ['uploadDirectory'],
       failures: [
         {},
         { kind: 'uploadRequired' },
         failureAt('wrongExtension', 'extensions', extensions.join(', ') || undefined),
+        this.checksExtensionByContent && { ...this.wrongExtension(), variant: 'content' },
         failureAt('wrongMimeType', 'mimeTypes', mimeTypes.join(', ') || undefined),
         failureAt('tooSmall', 'limit', minSize),
         failureAt('tooBig', 'limit', maxSize),
@@ -130,12 +140,16 @@ export class FileValidator<Options extends FileOptions = FileOptions> extends Va
 
   /** @internal */
   protected checkContent(upload: Upload, type: TypeName): Failure | undefined | Promise<Failure | undefined> {
-    if (this.checksExtensionByContent && !this.extensionsOf(upload).some((name) => suitsExtension(type, name))) {
-      return this.wrongExtension();
+    const extensions = this.extensionsOf(upload);
+    if (this.checksExtensionByContent && !extensions.some((name) => suitsExtension(type, name))) {
+      return { ...this.wrongExtension(), variant: 'content', privateParams: { extension: extensions[0] } };
     }
-    const isAllowed = (mimeType: string) => this.mimeTypes.some((mask) => matchesMask(mimeType, mask));
-    if (this.mimeTypes.length === 0 || FILE_TYPES[type].mimeTypes.some(isAllowed)) return undefined;
+    if (this.mimeTypes.length === 0 || this.acceptedTypes.has(type)) return undefined;
     return { kind: 'wrongMimeType', params: { mimeTypes: this.mimeTypes.join(', ') } };
+  }
+
+  private isGenuine({ onDisk }: Upload): boolean {
+    return !onDisk || platform.disk!.holdsUpload(onDisk, this.options.uploadDirectory);
   }
 
   private checkSizeAndName(upload: Upload): Failure | undefined {
@@ -171,5 +185,5 @@ export class FileValidator<Options extends FileOptions = FileOptions> extends Va
 
 /** A custom message may name the file, but its name is input and stays out of the issue. */
 function about(upload: Upload, failure: Failure): Failure {
-  return { ...failure, privateParams: { file: upload.name } };
+  return { ...failure, privateParams: { ...failure.privateParams, file: upload.name } };
 }

@@ -12,10 +12,11 @@ const folder = mkdtempSync(join(tmpdir(), 'uploads-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 
 function onDisk(originalname, content, size = content.length) {
-  const path = join(mkdtempSync(join(folder, 'file-')), 'upload');
+  const destination = mkdtempSync(join(folder, 'file-'));
+  const path = join(destination, 'upload');
   writeFileSync(path, content);
   truncateSync(path, size);
-  return { originalname, mimetype: 'image/png', path, size };
+  return { originalname, mimetype: 'image/png', destination, filename: 'upload', path, size };
 }
 
 const HTML = '<!DOCTYPE html><html><script>alert(1)</script></html>';
@@ -160,8 +161,39 @@ test("the file's name reaches a custom message as plain text, and nothing else",
   expect((await check('file', { maxSize: 1, tooBig: '{file} is big.' }, upload)).message).toBe('{limit}.txt is big.');
 });
 
+describe('content that does not suit its name', () => {
+  const misnamed = file('A.JPG', fixture('wide.png'));
+
+  test.each(['file', 'image'])('is told so by %s, under the code of a wrong extension', async (alias) => {
+    expect((await check(alias, { extensions: 'jpg, png' }, misnamed)).issues).toEqual([
+      {
+        path: ['field'],
+        code: `${alias}.wrongExtension`,
+        message: 'Field is named as a .jpg file, but its content is of another kind.',
+        params: { extensions: 'jpg, png' },
+      },
+    ]);
+  });
+
+  test("gets the rule's own message", async () => {
+    const options = { extensions: 'jpg', wrongExtension: 'Only {extensions}.' };
+    expect((await check('file', options, misnamed)).message).toBe('Only jpg.');
+  });
+});
+
+test('a media type that cannot be detected, beside one that can, is warned of once and accepts nothing', async () => {
+  const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => {});
+  const options = { mimeTypes: 'image/png, image/vnd.dwg' };
+  expect(await codeOf(options, file('a.png', fixture('wide.png')))).toBe('valid');
+  expect(await codeOf(options, file('a.dwg', 'AC1032\0\0\x01\x02'))).toBe('file.wrongMimeType');
+  expect(warn.mock.calls).toEqual([[expect.stringContaining(': image/vnd.dwg.'), 'RuleConfigWarning']]);
+  warn.mockRestore();
+});
+
 refusesOptions('file', [
   [{ minSize: 2, maxSize: 1 }, /minimum is above/],
   [{ minFiles: 3, maxFiles: 2 }, /minimum is above/],
   [{ extensions: [1] }, /take text/],
+  [{ mimeTypes: 'image/vnd.dwg, model/*' }, /cannot be told.*: image\/vnd.dwg, model\/\*/],
+  [{ uploadDirectory: '' }, /is empty/],
 ]);

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import express from 'express';
 import multer from 'multer';
 import { load, validate } from 'typeorm-rules';
@@ -13,11 +13,13 @@ const dest = mkdtempSync(join(tmpdir(), 'multer-'));
 afterAll(() => rmSync(dest, { recursive: true }));
 
 test.each([
-  ['memory', {}],
-  ['disk', { dest }],
-])('uploads that multer keeps in %s are judged by their content', async (_name, options) => {
+  ['memory', {}, {}],
+  ['a folder', { dest }, {}],
+  ['a relative folder', { dest: relative('.', dest) }, {}],
+  ['the upload directory', { dest }, { uploadDirectory: dest }],
+])('uploads that multer keeps in %s are judged by their content', async (_name, options, where) => {
   const app = express().post('/', multer(options).array('photos'), async (request, response) => {
-    const form = formWith([['photos', 'image', { extensions: 'jpg', maxWidth: 20, maxFiles: 2 }]]);
+    const form = formWith([['photos', 'image', { extensions: 'jpg', maxWidth: 20, maxFiles: 2, ...where }]]);
     load(form, { ...request.body, photos: request.files });
     response.json(codesOf(await validate(form)));
   });

@@ -1,23 +1,16 @@
-import { unlessBroken } from './detect';
 import type { TypeName } from './file-types';
-import { readJpeg } from './jpeg';
-import { decodeText, fromRootElement } from './text';
-import { isTurnedByTags, openTags } from './tiff';
-import { toByteText, type Upload, viewOf } from './upload';
+import { isWholeGif } from './formats/gif';
+import { readHeif } from './formats/heif';
+import { readJpeg } from './formats/jpeg';
+import { isTurnedPng, isWholePng } from './formats/png';
+import { decodeText, fromRootElement } from './formats/text';
+import { readTiff } from './formats/tiff';
+import { type Picture, toByteText, unlessBroken, type Upload, viewOf } from './upload';
 
-/** The size of an image as it is stored. An SVG image need not have one. */
-export interface Picture {
-  readonly width?: number | undefined;
-  readonly height?: number | undefined;
-  /** Whether it is displayed on its side. */
-  readonly isTurned?: boolean | undefined;
-}
-
-/** Answers with nothing, or throws a RangeError, for an image that is cut short. */
+/** Gives undefined, or throws a RangeError, for an image that is cut short. */
 type Reader = (upload: Upload, head: Uint8Array) => Promise<Picture | undefined>;
 
-const TRAILER_SIZE = 64 * 1024;
-const MOST_BOXES = 1024;
+const SVG_TAIL_SIZE = 64 * 1024;
 
 function sizeInHeader(head: Uint8Array): Picture | undefined {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded when first needed
@@ -35,22 +28,21 @@ function pictureIf(isWhole: boolean, head: Uint8Array, isTurned?: boolean): Pict
   return size && { ...size, isTurned };
 }
 
-const readPng: Reader = async (upload, head) => {
-  const exif = toByteText(head).split('IDAT', 1)[0]!.indexOf('eXIf');
-  const isTurned = exif > 0 && (await isTurnedByTags((start, length) => upload.read(exif + 4 + start, length)));
-  return pictureIf(toByteText(await upload.tail(TRAILER_SIZE)).includes('IEND\xaeB`\x82'), head, isTurned);
-};
+const readPng: Reader = async (upload, head) =>
+  pictureIf(await isWholePng(upload), head, await isTurnedPng(upload, head));
 
-const readGif: Reader = async (upload, head) => {
-  const tail = await upload.tail(1024);
-  const last = tail.findLastIndex((byte) => ![0, 0x0a, 0x0d, 0x20].includes(byte));
-  return pictureIf(tail[last] === 0x3b && tail[last - 1] === 0, head);
-};
+const readGif: Reader = async (upload, head) => pictureIf(await isWholeGif(upload, head), head);
 
 const readWebp: Reader = async (upload, head) => pictureIf(viewOf(head).getUint32(4, true) + 8 <= upload.size, head);
 
 const readBmp: Reader = async (upload, head) => {
   const view = viewOf(head);
+  // The oldest header has 12 bytes, with sizes of 16 bits, which the library misreads.
+  if (view.getUint32(14, true) === 12) {
+    const [width, height] = [view.getUint16(18, true), view.getUint16(20, true)];
+    const end = view.getUint32(10, true) + Math.ceil((view.getUint16(24, true) * width) / 32) * 4 * height;
+    return end <= upload.size ? { width, height } : undefined;
+  }
   // Some writers leave the stated length at zero, but uncompressed rows have a length that can be worked out.
   const rowSize =
     view.getUint32(30, true) === 0 ? Math.ceil((view.getUint16(28, true) * view.getInt32(18, true)) / 32) * 4 : 0;
@@ -69,36 +61,12 @@ const readIco: Reader = async (upload, head) => {
   );
 };
 
-const readTiff: Reader = async (upload) => {
-  const read = upload.read.bind(upload);
-  const tags = await openTags(read);
-  // The picture lies in strips or in tiles, each with an offset and a length.
-  const start = (await tags(273)) ?? (await tags(324)) ?? Infinity;
-  const length = (await tags(279)) ?? (await tags(325)) ?? 0;
-  if (start + length > upload.size) return undefined;
-  return { width: (await tags(256)) ?? 0, height: (await tags(257)) ?? 0, isTurned: await isTurnedByTags(read) };
-};
-
-/** HEIC and AVIF are a row of boxes that each state their length. */
-const readHeif: Reader = async (upload, head) => {
-  let end = 0;
-  let hasData = false;
-  for (let count = 0; end < upload.size && count < MOST_BOXES; count += 1) {
-    const bytes = await upload.read(end, 16);
-    const length = viewOf(bytes).getUint32(0);
-    hasData ||= toByteText(bytes).startsWith('mdat', 4);
-    end = length === 0 ? upload.size : end + (length === 1 ? Number(viewOf(bytes).getBigUint64(8)) : length);
-  }
-  const rotation = toByteText(head).indexOf('\0\0\0\x09irot');
-  return pictureIf(hasData && end === upload.size, head, rotation > 0 && head[rotation + 8]! % 2 === 1);
-};
-
 const readSvg: Reader = async (upload, head) => {
   const [root = ''] = /^<[^>]*>/.exec(fromRootElement(decodeText(head)!)) ?? [];
-  const tail = toByteText(await upload.tail(1024)).replaceAll('\0', '');
+  const tail = toByteText(await upload.tail(SVG_TAIL_SIZE)).replaceAll('\0', '');
   if (!root.endsWith('/>') && !/<\/(?:\w+:)?svg\s*>/.test(tail)) return undefined;
   // The library looks for the root element only near the start, and wants single spaces in a view box.
-  const attributes = root.match(/\s(?:width|height|viewBox)=(?:"[^"]{0,99}"|'[^']{0,99}')/g)?.slice(0, 3) ?? [];
+  const attributes = root.match(/\s(?:width|height|viewBox)=(?:"[^"]{0,99}"|'[^']{0,99}')/gi)?.slice(0, 3) ?? [];
   const element = `<svg${attributes.join('').replace(/[\s,]+/g, ' ')}>`;
   return sizeInHeader(new Uint8Array(new TextEncoder().encode(element))) ?? {};
 };

@@ -1,6 +1,5 @@
-import type { Picture } from './picture';
+import { type Picture, toByteText, type Upload, viewOf } from '../upload';
 import { isTurnedByTags } from './tiff';
-import { toByteText, type Upload, viewOf } from './upload';
 
 const START_OF_SCAN = 0xda;
 const APP1 = 0xe1;
