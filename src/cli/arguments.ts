@@ -5,7 +5,8 @@ export const HELP = `Usage: typeorm-rules <command> -d <file> [options]
 Commands:
   audit [Entity…]      Check the rows that are already stored. It never writes.
   check                Compile every entity's rules, and name each unique or exist
-                       rule that no index or foreign key backs. It needs no database.
+                       rule that no index or foreign key backs. It also points out
+                       scenario names that nearly match. It needs no database.
 
 Options:
   -d, --dataSource <file>  The TypeScript or JavaScript file that exports the data source

@@ -1,5 +1,6 @@
 import type { Request } from './arguments';
-import { checkRules, type Remark } from './check/check';
+import { checkRules } from './check/check';
+import type { Remark } from './check/remark';
 import { openOffline } from './data-source';
 import { counted, type Output } from './output';
 

@@ -15,26 +15,16 @@ import { EachValidator } from '../../validators/each';
 import { NestedValidator } from '../../validators/nested';
 import { causeOf } from '../cause';
 import { gapOf } from './backing';
-
-export interface Remark {
-  /** `mistake` for a RuleConfigError, `unbacked` where a constraint is missing, `unbackable` where none could help. */
-  readonly code: 'mistake' | 'unbacked' | 'unbackable';
-  readonly entity: string;
-  readonly attribute?: string;
-  readonly rule?: string;
-  readonly message: string;
-  readonly fix?: string;
-}
+import type { Place, Remark } from './remark';
+import { ScenarioNames } from './scenario-names';
 
 export interface CheckReport {
   readonly findings: Remark[];
-  /** What is worth knowing and cannot be fixed. */
+  /** What is worth knowing and need not be a fault. */
   readonly notes: Remark[];
   readonly entities: number;
   readonly rules: number;
 }
-
-type Place = Pick<Remark, 'entity' | 'attribute' | 'rule'>;
 
 function nestedTargetOf({ validator }: Step): RuleTarget | undefined {
   while (validator instanceof EachValidator) validator = validator.inner;
@@ -44,6 +34,7 @@ function nestedTargetOf({ validator }: Step): RuleTarget | undefined {
 class Checker {
   readonly remarks: Remark[] = [];
   readonly rules = new Set<object>();
+  readonly scenarioNames = new ScenarioNames();
   private readonly said = new Map<object, Set<string>>();
   private readonly nested = new Set<RuleTarget>();
 
@@ -53,6 +44,7 @@ class Checker {
     const entity = table?.metadata.name ?? nameOfTarget(target);
     const type = this.attempt({ entity }, prefix, () => typeOf(target));
     if (!type) return;
+    this.scenarioNames.add(type, entity, prefix);
     for (const step of type.steps) {
       const place = {
         entity,
@@ -124,12 +116,12 @@ export function checkRules(dataSource: DataSource): CheckReport {
   for (const table of tables) {
     for (const { target, prefix } of partsOf(table)) checker.checkModel(target, { dataSource, table, prefix });
   }
-  const { remarks, rules } = checker;
+  const { remarks, rules, scenarioNames } = checker;
   if (remarks.length === 0 && !tables.some((table) => table.isChecked))
     throw new RuleConfigError('No entity has rules.');
   return {
     findings: remarks.filter(({ code }) => code !== 'unbackable'),
-    notes: remarks.filter(({ code }) => code === 'unbackable'),
+    notes: [...remarks.filter(({ code }) => code === 'unbackable'), ...scenarioNames.notes],
     entities: tables.length,
     rules: rules.size,
   };
