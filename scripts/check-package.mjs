@@ -1,11 +1,13 @@
-// Lints the packed package, then installs it in empty projects and runs the main job there.
-// Usage: npm run check:package [-- lint | tarball | legacy | git ...]
+// Lints the packed package, then installs it in empty projects and runs the main job there. `manual` follows the
+// README's first example and the getting-started page, and compares the output that they show.
+// Usage: npm run check:package [-- lint | manual | tarball | legacy | git ...]
 import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { startPostgres } from '../test/support/servers.mjs';
+import { followPage } from './follow-page.mjs';
 
 const { devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const asOurs = (name) => `${name}@${devDependencies[name]}`;
@@ -76,6 +78,14 @@ const CHECKS = {
     run(process.cwd(), 'npx', ['--no', '--', 'publint', 'run', tarball, '--strict']);
     run(process.cwd(), 'npx', ['--no', '--', 'attw', tarball]);
   },
+  async manual(tarball) {
+    const [firstScreen] = readFileSync('README.md', 'utf8').split(/^## /m);
+    for (const text of [firstScreen, readFileSync('docs/getting-started.md', 'utf8')]) {
+      const folder = join(mkdtempSync(join(scratch, 'manual-')), 'project');
+      mkdirSync(folder);
+      await followPage(text, { folder, tarball, env: { ...env, npm_config_audit: 'false', npm_config_fund: 'false' } });
+    }
+  },
   tarball: (source) =>
     tryProject('tarball', {
       source,
@@ -108,7 +118,7 @@ const server = await startPostgres();
 try {
   env.DATABASE_URL = server.url;
   const tarball = pack();
-  for (const name of wanted) CHECKS[name](tarball);
+  for (const name of wanted) await CHECKS[name](tarball);
   console.log(`Passed: ${wanted.join(', ')}`);
 } finally {
   await server.stop();
