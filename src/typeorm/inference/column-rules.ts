@@ -7,7 +7,8 @@ import { MatchValidator } from '../../validators/match';
 import { NumberValidator } from '../../validators/number';
 import { RequiredValidator } from '../../validators/required';
 import { StringValidator } from '../../validators/string';
-import { integerRange, isUuid } from '../table/column-parameter';
+import { isUuid } from '../table/column-parameter';
+import { integerRange } from '../table/column-type';
 import { type Column, kindOf } from '../table/metadata';
 import type { Table } from '../table/table';
 

@@ -5,8 +5,8 @@ import { DEFERRED, type ForeignKey, foreignKeysOf, type UniqueKey, uniqueKeysOf 
 import { ExistValidator } from '../lookup/exist';
 import { rowsWithin } from '../lookup/filter-match';
 import { rowOf } from '../lookup/keys';
-import type { Inquiry } from '../lookup/probe';
-import type { Key } from '../lookup/sql/key-set';
+import type { KeyBatch } from '../lookup/key-batch';
+import type { Key } from '../lookup/sql/key-query';
 import { Target } from '../lookup/target';
 import { UniqueValidator } from '../lookup/unique';
 import { attributeOf, type Column, rootOf } from '../table/metadata';
@@ -24,7 +24,13 @@ const isEmpty = (value: unknown) => value === undefined || value === null;
 function targetFor(table: Table, ours: readonly Column[], theirs: readonly Column[]): Target {
   return new Target(
     table,
-    ours.map((column, at) => ({ attribute: attributeOf(column), ours: column, theirs: theirs[at]! })),
+    ours.map((column, at) => ({
+      attribute: attributeOf(column),
+      ours: column,
+      theirs: theirs[at]!,
+      storedIn: column,
+      inRelated: column.referencedColumn,
+    })),
   );
 }
 
@@ -50,15 +56,15 @@ class IndexValidator extends UniqueValidator {
   }
 
   /** A partial index says nothing about a row that is itself outside it. */
-  protected override async inquire(inquiry: Inquiry): Promise<void> {
-    await super.inquire(inquiry);
-    const matched = inquiry.probes.filter(({ isMatched }) => isMatched);
+  protected override async match(batch: KeyBatch): Promise<void> {
+    await super.match(batch);
+    const matched = batch.lookups.filter(({ isMatched }) => isMatched);
     const indexed = await rowsWithin(
-      inquiry.call.searcher,
-      inquiry.source,
+      batch.state.batcher,
+      batch.rows,
       matched.map(({ field }) => rowOf(field)!),
     );
-    for (const probe of matched) probe.isMatched = indexed.has(rowOf(probe.field)!);
+    for (const lookup of matched) lookup.isMatched = indexed.has(rowOf(lookup.field)!);
   }
 }
 

@@ -1,130 +1,119 @@
 import { groupBy, remember } from '../../core/util/values';
 import type { Row } from '../row/row';
-import type { Claim, Claims } from './shared-state';
 import { rowsWithin } from './filter-match';
-import { Identities } from './identities';
+import type { KeyBatch, LookupKey } from './key-batch';
 import { isDeleted, keyIn, rowOf } from './keys';
-import type { Inquiry, Probe } from './probe';
-import { type Finding, type Key, KeySet, parentsOf } from './sql/key-set';
+import { OwnRows } from './own-rows';
+import type { KeyHolder } from './shared-state';
+import type { Key, SentKey } from './sql/key-query';
+import { KeySet, parentsOf } from './sql/key-set';
 
-/** A key in the search, and the record that asks about it, holds it, or both. */
-interface Entry extends Claim {
+/** A record's part in a `unique` rule: it asks about a key, or is going to hold it, or usually both. */
+interface KeyUse extends KeyHolder {
   readonly key: Key;
-  readonly finding: Finding | undefined;
-  readonly probe: Probe | undefined;
+  readonly sent: SentKey | undefined;
+  /** Set if the record asks about the key. */
+  readonly lookup: LookupKey | undefined;
   readonly holds: boolean;
-  /** Equal for entries with the same key, once the search is done. */
-  likeness: unknown;
+  earlier: KeyHolder | undefined;
 }
 
-const ANOTHER_ROW: Claim = { row: undefined, earlier: undefined };
+const FORGOTTEN_ROW: KeyHolder = { row: undefined, earlier: undefined };
 
-/** In the order in which the records come by their keys, so that of two twins the later one fails. */
-function entriesOf(
-  { probes, target }: Inquiry,
-  holders: readonly Row[],
-  keys: KeySet,
-  identities: Identities,
-): Entry[] {
-  const entry = (key: Key, row: Row | undefined, probe: Probe | undefined, holds: boolean): Entry => {
-    return {
-      key,
-      row,
-      probe,
-      holds,
-      earlier: undefined,
-      likeness: undefined,
-      finding: keys.add(key, identities.valuesOf(row)),
-    };
+/** In the order in which the records get their keys, so that of two duplicates the later one fails. */
+function usesOf({ lookups, target }: KeyBatch, holders: readonly Row[], keys: KeySet, ownRows: OwnRows): KeyUse[] {
+  const use = (key: Key, row: Row | undefined, lookup: LookupKey | undefined, holds: boolean): KeyUse => {
+    return { key, row, lookup, holds, earlier: undefined, sent: keys.add(key, ownRows.valuesOf(row)) };
   };
   // The usual case: each record asks about the very key that it is going to hold.
   if (
     target.isOwnKey &&
-    probes.length === holders.length &&
-    probes.every(({ field }, at) => rowOf(field) === holders[at])
+    lookups.length === holders.length &&
+    lookups.every(({ field }, at) => rowOf(field) === holders[at])
   ) {
-    return probes.map((probe, at) => entry(probe.key, holders[at], probe, true));
+    return lookups.map((lookup, at) => use(lookup.key, holders[at], lookup, true));
   }
-  const probesByRow = groupBy(probes, ({ field }) => rowOf(field));
-  const entries: Entry[] = [];
+  const lookupsByRow = groupBy(lookups, ({ field }) => rowOf(field));
+  const uses: KeyUse[] = [];
   for (const row of holders) {
-    for (const probe of probesByRow.get(row) ?? []) entries.push(entry(probe.key, row, probe, false));
-    entries.push(entry(keyIn(row, target.columns), row, undefined, true));
-    probesByRow.delete(row);
+    for (const lookup of lookupsByRow.get(row) ?? []) uses.push(use(lookup.key, row, lookup, false));
+    uses.push(use(keyIn(row, target.columns), row, undefined, true));
+    lookupsByRow.delete(row);
   }
   // A model without a table, such as a form, stands for a row that will hold the key that it asks about.
-  const others = [...probesByRow].flatMap(([row, asking]) => asking.map((probe) => entry(probe.key, row, probe, !row)));
+  const others = [...lookupsByRow].flatMap(([row, asking]) =>
+    asking.map((lookup) => use(lookup.key, row, lookup, !row)),
+  );
   // A stored row that keeps its key had it first.
-  return target.isOwnKey ? [...others, ...entries] : [...entries, ...others];
+  return target.isOwnKey ? [...others, ...uses] : [...uses, ...others];
 }
 
-/** Files the claims, and gives the entries that ask about a key which an earlier record has claimed. */
-function contestedAmong(entries: readonly Entry[], claims: Claims): Entry[] {
-  const contested: Entry[] = [];
-  for (const entry of entries) {
-    const { key, finding, probe } = entry;
-    if (!finding) continue;
-    const parents = parentsOf(key);
-    entry.likeness = parents === '' ? finding.likeness : `${finding.likeness as string}${parents}`;
-    entry.earlier = claims.get(entry.likeness);
-    if (entry.holds) claims.set(entry.likeness, entry);
-    if (probe && finding.isFound) probe.isMatched = true;
-    else if (probe && entry.earlier) contested.push(entry);
+function identityOf(key: Key, { identity }: SentKey): unknown {
+  const parents = parentsOf(key);
+  return parents === '' ? identity : `${identity as string}${parents}`;
+}
+
+/** Notes who holds each key, and gives the uses that ask about a key which is not stored but which an earlier record has. */
+function repeatedAmong(uses: readonly KeyUse[], holders: Map<unknown, KeyHolder>): KeyUse[] {
+  const repeated: KeyUse[] = [];
+  for (const use of uses) {
+    const { key, sent, lookup } = use;
+    if (!sent) continue;
+    const identity = identityOf(key, sent);
+    use.earlier = holders.get(identity);
+    if (use.holds) holders.set(identity, use);
+    if (lookup && !sent.isFound && use.earlier) repeated.push(use);
   }
-  return contested;
+  return repeated;
 }
 
-function contendersOf(contested: readonly Entry[]): Row[] {
-  const seen = new Set<Claim>();
-  for (const entry of contested)
-    for (let claim = entry.earlier; claim && !seen.has(claim); claim = claim.earlier) seen.add(claim);
+function earlierRowsOf(uses: readonly KeyUse[]): Row[] {
+  const seen = new Set<KeyHolder>();
+  for (const use of uses)
+    for (let holder = use.earlier; holder && !seen.has(holder); holder = holder.earlier) seen.add(holder);
   return [...new Set([...seen].flatMap(({ row }) => row ?? []))];
 }
 
-/** Matches each probe whose key another row has: a stored one, or an earlier record of the same call. */
-export async function findRivals(
-  inquiry: Inquiry,
+/** Matches each key that another row has: a stored one, or an earlier record of the same call. */
+export async function matchDuplicates(
+  batch: KeyBatch,
   caseSensitive: boolean | undefined,
   withDeleted: boolean,
 ): Promise<void> {
-  const { call, target, source, probes } = inquiry;
+  const { state, target, rows, lookups } = batch;
   const { table, columns } = target;
-  if (probes.length === 0) return;
-  const changing = call.rowsChanging(table, inquiry.decisive);
-  const identities = new Identities(inquiry);
-  const alone = probes.length === 1 ? rowOf(probes[0]!.field) : undefined;
-  // A stranger's row is not vacated: the save would overwrite it, which is what a rule on the primary key refuses.
-  const leaving = target.isPrimaryKey ? [] : changing.filter((row) => row !== alone);
-  const vacated = call.vacated(table, columns, leaving, withDeleted);
+  if (lookups.length === 0) return;
+  const changing = state.rowsChanging(table, batch.watchedColumns);
+  const ownRows = new OwnRows(batch);
+  const onlyRow = lookups.length === 1 ? rowOf(lookups[0]!.field) : undefined;
+  // A rule on the primary key is there to keep a stored row from being overwritten, so that row must still count.
+  const leaving = target.isPrimaryKey ? [] : changing.filter((row) => row !== onlyRow);
   const keys = new KeySet({
-    source,
+    rows,
     columns,
     caseSensitive,
-    identities: identities.keys,
-    vacated,
-    asksTwins: true,
+    ownRowKeys: ownRows.keys,
+    excludedRows: state.rowsGivingUp(table, columns, leaving, withDeleted),
+    findsDuplicates: true,
     expectsFound: false,
   });
-  const entries = entriesOf(
-    inquiry,
-    withDeleted ? changing : changing.filter((row) => !isDeleted(row)),
-    keys,
-    identities,
-  );
-  await keys.lookUp(call.searcher);
+  const uses = usesOf(batch, withDeleted ? changing : changing.filter((row) => !isDeleted(row)), keys, ownRows);
+  await keys.lookUp(state.batcher);
+  for (const { lookup, sent } of uses) if (lookup && sent?.isFound) lookup.isMatched = true;
 
-  const ofRule = remember(call.claims, probes[0]!.field.step.rule.origin, () => new Map());
-  const claims = remember(ofRule, target.name, () => new Map());
-  const contested = contestedAmong(entries, claims);
+  const ofRule = remember(state.keyHolders, lookups[0]!.field.step.rule.origin, () => new Map());
+  const holders = remember(ofRule, target.name, () => new Map());
+  const repeated = repeatedAmong(uses, holders);
   // An update may have any number of pages, so only the keys of each are kept, unless a filter needs the rows.
-  if (changing[0]?.statement === 'update' && !source.isFiltered) {
-    for (const { holds, finding, likeness } of entries) if (holds && finding) claims.set(likeness, ANOTHER_ROW);
+  if (changing[0]?.statement === 'update' && !rows.isFiltered) {
+    for (const { holds, key, sent } of uses) if (holds && sent) holders.set(identityOf(key, sent), FORGOTTEN_ROW);
   }
-  if (contested.length === 0) return;
-  const counting = await rowsWithin(call.searcher, source, contendersOf(contested));
-  for (const { probe, row, earlier } of contested) {
-    const isRival = (other: Row | undefined) =>
-      !other || (counting.has(other) && !(row && identities.areSame(row, other)));
-    for (let claim = earlier; claim && !probe!.isMatched; claim = claim.earlier) probe!.isMatched = isRival(claim.row);
+  if (repeated.length === 0) return;
+  const counting = await rowsWithin(state.batcher, rows, earlierRowsOf(repeated));
+  for (const { lookup, row, earlier } of repeated) {
+    const isDuplicate = (other: Row | undefined) =>
+      !other || (counting.has(other) && !(row && ownRows.areSame(row, other)));
+    for (let holder = earlier; holder && !lookup!.isMatched; holder = holder.earlier)
+      lookup!.isMatched = isDuplicate(holder.row);
   }
 }

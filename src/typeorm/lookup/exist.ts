@@ -11,12 +11,13 @@ import { PendingKey, type Row } from '../row/row';
 import { rowsWithin } from './filter-match';
 import { isDeleted, keyIn, rowOf } from './keys';
 import { LookupValidator } from './lookup-validator';
-import type { Inquiry } from './probe';
+import type { KeyBatch } from './key-batch';
 import { type ExistOptions, LOOKUP_OPTIONS } from './options';
-import { type Key, KeySet } from './sql/key-set';
+import type { Key } from './sql/key-query';
+import { KeySet } from './sql/key-set';
 import { resolveTarget, type Site, type Target } from './target';
 
-/** The items that the junction table, and so its foreign key, does not have yet. */
+/** Leaves out the items that are linked already, since the junction table's foreign key guarantees those. */
 function withoutLinked(items: readonly unknown[], relation: Relation, { stored }: Row): readonly unknown[] {
   const keyOf = (item: object) =>
     fingerprint(relation.inverseEntityMetadata.primaryColumns.map((column) => valueIn(column, item)));
@@ -57,7 +58,7 @@ export class ExistValidator extends LookupValidator<ExistOptions> {
 
   /** @internal */
   protected resolve(step: Step, site: Site): Target {
-    return resolveTarget(step, site, this.options, true);
+    return resolveTarget(step, site, this.options, 'exist');
   }
 
   /** @internal */
@@ -82,40 +83,33 @@ export class ExistValidator extends LookupValidator<ExistOptions> {
   }
 
   /** @internal */
-  protected async inquire({ call, target, source, decisive, probes }: Inquiry): Promise<void> {
+  protected async match({ state, target, rows, watchedColumns, lookups }: KeyBatch): Promise<void> {
     const { columns } = target;
     const withDeleted = this.countsDeleted();
-    // Only a write can vouch for a row that is not stored yet.
-    const changing = call.write ? call.rowsChanging(target.table, decisive) : [];
-    const arriving = changing.filter((row) => !row.isReference && (withDeleted || !isDeleted(row)));
-    const vacated = call.vacated(target.table, columns, changing, withDeleted);
-    const { caseSensitive } = this.options;
+    // Outside a write, nothing says that the call's other records will ever be stored.
+    const changing = state.write ? state.rowsChanging(target.table, watchedColumns) : [];
+    const written = changing.filter((row) => !row.isReference && (withDeleted || !isDeleted(row)));
     const keys = new KeySet({
-      source,
+      rows,
       columns,
-      caseSensitive,
-      identities: [],
-      vacated,
-      asksTwins: arriving.length > 0,
+      caseSensitive: this.options.caseSensitive,
+      ownRowKeys: [],
+      excludedRows: state.rowsGivingUp(target.table, columns, changing, withDeleted),
+      findsDuplicates: written.length > 0,
       expectsFound: true,
     });
-    const findings = probes.map(({ key }) => keys.add(key));
-    const offers = arriving.map((row) => ({ row, finding: keys.add(keyIn(row, columns)) }));
-    await keys.lookUp(call.searcher);
-    probes.forEach((probe, at) => (probe.isMatched = findings[at]?.isFound === true));
-    if (offers.length === 0) return;
+    const wanted = lookups.map(({ key }) => keys.add(key));
+    const writtenKeys = new Map(written.map((row) => [row, keys.add(keyIn(row, columns))]));
+    await keys.lookUp(state.batcher);
+    lookups.forEach((lookup, at) => (lookup.isMatched = wanted[at]?.isFound === true));
+    if (written.length === 0) return;
 
-    const missing = new Set(findings.flatMap((finding) => (finding?.isFound === false ? [finding.likeness] : [])));
-    const useful = offers.filter(({ finding }) => finding && missing.has(finding.likeness));
-    const counting = await rowsWithin(
-      call.searcher,
-      source,
-      useful.map(({ row }) => row),
-    );
-    const offered = new Set(useful.filter(({ row }) => counting.has(row)).map(({ finding }) => finding!.likeness));
-    probes.forEach(
-      (probe, at) => (probe.isMatched ||= findings[at] !== undefined && offered.has(findings[at].likeness)),
-    );
+    // A key that is not stored exists all the same if this write stores it, in a row that the filter lets through.
+    const missing = new Set(wanted.flatMap((key) => (key?.isFound === false ? [key.identity] : [])));
+    const identityOf = (row: Row) => writtenKeys.get(row)?.identity;
+    const candidates = written.filter((row) => missing.has(identityOf(row)));
+    const supplied = new Set([...(await rowsWithin(state.batcher, rows, candidates))].map(identityOf));
+    lookups.forEach((lookup, at) => (lookup.isMatched ||= supplied.has(wanted[at]?.identity)));
   }
 
   /** @internal */

@@ -3,21 +3,24 @@ import { isComparable, isSendable } from '../table/column-parameter';
 import { mentions } from '../table/constraints';
 import { inBatches, onPrimary } from '../table/read-primary';
 import { PendingKey, type Row } from '../row/row';
-import { DIALECTS } from './sql/dialects';
 import { keyIn } from './keys';
-import type { Searcher } from './sql/query-batcher';
-import type { Source } from './sql/filtered-table';
+import type { QueryBatcher } from './sql/query-batcher';
+import type { FilteredTable } from './sql/filtered-table';
 import { Statement } from './sql/statement';
 
 /**
- * The rows of the call that the source's filter will let through once they are written. The database applies the
+ * The rows of the call that the filter will let through once they are written. The database applies the
  * filter to their values; where it cannot, they all pass.
  */
-export async function rowsWithin(searcher: Searcher, source: Source, rows: readonly Row[]): Promise<ReadonlySet<Row>> {
-  const { table } = source;
-  const { inputs, valueLimit } = DIALECTS[table.family];
-  if (!source.isFiltered || !inputs || rows.length === 0) return new Set(rows);
-  const { conditions } = source;
+export async function rowsWithin(
+  batcher: QueryBatcher,
+  filtered: FilteredTable,
+  rows: readonly Row[],
+): Promise<ReadonlySet<Row>> {
+  const { table } = filtered;
+  const { keyTable, valueLimit } = batcher.dialect;
+  if (!filtered.isFiltered || !keyTable || rows.length === 0) return new Set(rows);
+  const { conditions } = filtered;
   const columns = table.metadata.columns.filter((column) => column.isPrimary || mentions(conditions, column));
   if (columns.some((column) => !isComparable(column) || column.isVirtualProperty)) return new Set(rows);
 
@@ -28,12 +31,12 @@ export async function rowsWithin(searcher: Searcher, source: Source, rows: reado
       keyIn(row, columns).map((value) => (isSendable(value) && !(value instanceof PendingKey) ? value : null)),
     );
     const named = columns.map((column, at) => `v${at} AS ${statement.escape(column.databaseName)}`);
-    const input = statement.define(
-      `SELECT i AS rules_row, ${named.join(', ')} FROM (${inputs(statement, columns, values)}) p`,
+    const written = statement.define(
+      `SELECT i AS rules_row, ${named.join(', ')} FROM (${keyTable(statement, columns, values)}) p`,
     );
-    const query = statement.finish([source.appliedTo(statement, input, 'rules_row')]);
-    const answers = await searcher.inOrder(() =>
-      onPrimary(searcher.manager, (runner) => runner.query(...query) as Promise<ObjectLiteral[]>),
+    const query = statement.finish([filtered.appliedTo(statement, written, 'rules_row')]);
+    const answers = await batcher.inOrder(() =>
+      onPrimary(batcher.manager, (runner) => runner.query(...query) as Promise<ObjectLiteral[]>),
     );
     for (const answer of answers) within.add(batch[Number(answer.rules_row)]!);
   }

@@ -2,30 +2,25 @@ import { Attribute } from '../../core/rule/attribute';
 import type { Field } from '../../core/run/field';
 import { isEmpty } from '../../core/util/values';
 import { MALFORMED, toParameter, UNFIT } from '../table/column-parameter';
-import { type Column, isRecord, kindOf, valueIn } from '../table/metadata';
+import { holdsEmpty } from '../table/empty-values';
+import { type Column, isRecord, valueIn } from '../table/metadata';
 import { RecordRun } from '../row/row-run';
 import { PendingKey, type Row } from '../row/row';
-import type { Key } from './sql/key-set';
+import type { Key } from './sql/key-query';
 import type { KeyPart } from './target';
 
 export function rowOf({ run }: Field): Row | undefined {
   return run instanceof RecordRun ? run.row : undefined;
 }
 
-function parameterFor(column: Column, value: unknown): unknown {
-  if (value instanceof PendingKey) return value;
-  // An empty value that the column cannot hold is written as null.
-  return toParameter(column, value === undefined || (isEmpty(value) && !holdsEmpty(column, value)) ? null : value);
-}
+/** @deprecated Moved to table/empty-values. */
+export { holdsEmpty };
 
-/** Whether the column can hold this empty value: null, `''` or `[]`. */
-export function holdsEmpty(column: Column, value: unknown): boolean {
-  const kind = kindOf(column);
-  if (value === null || column.transformer || kind === 'json') return true;
-  if (value !== '') return kind === 'list';
-  if (column.referencedColumn) return false;
-  if (kind === 'other') return /^(?:tsvector|tsquery|ltree|xml|varbit|bit varying)$/.test(String(column.type));
-  return kind === 'text' || kind === 'binary' || (kind === 'enum' && column.enum?.includes('') === true);
+function parameterFor(column: Column, value: unknown, storedIn: Column | null = column): unknown {
+  if (value instanceof PendingKey) return value;
+  // An empty value that its column cannot hold is written as null.
+  const isNull = value === undefined || (isEmpty(value) && !holdsEmpty(storedIn ?? column, value));
+  return toParameter(column, isNull ? null : value, storedIn);
 }
 
 /** The row's own metadata for a column that may belong to another entity of its hierarchy. */
@@ -56,40 +51,30 @@ export function toKey(columns: readonly Column[], values: readonly unknown[]): K
   return columns.map((column, at) => toParameter(column, values[at]));
 }
 
-/** The column's value in `value`, which is a related record or the key itself. */
-function keyWithin(value: unknown, { theirs }: KeyPart, isRelation: boolean): unknown {
-  if (!isRelation || !isRecord(value)) return value;
-  return valueIn(theirs.referencedColumn ?? theirs, value) ?? MALFORMED;
+/** The part of a key that our own column is going to hold. */
+function writtenPart(run: RecordRun, { attribute, theirs, inRelated }: KeyPart, ours: Column): unknown {
+  const written = run.row.written(ours);
+  if (written !== undefined) return parameterFor(theirs, written, ours);
+  // A related object without a key, which nothing is going to insert.
+  const isRelation = inRelated !== undefined && run.memberOf(attribute)?.relation !== undefined;
+  if (isRelation && !isEmpty(run.read(new Attribute(attribute)))) return MALFORMED;
+  return typeof ours.default === 'function' ? UNFIT : parameterFor(theirs, null);
+}
+
+/** The part of a key that `value` gives. A relation can hold a record or, as after `loadRelationIds`, a bare key. */
+function givenPart(value: unknown, { theirs, storedIn, inRelated }: KeyPart, row: Row | undefined): unknown {
+  if (!inRelated || !isRecord(value)) return parameterFor(theirs, value, storedIn);
+  const key = valueIn(inRelated, value);
+  if (key !== undefined && key !== null) return parameterFor(theirs, key, storedIn);
+  return row?.siblings?.get(value)?.isNew ? new PendingKey(value) : MALFORMED;
 }
 
 /** The key that a field asks about. `item` replaces the attribute's value, for one item of a list. */
 export function keyOf(field: Field, parts: readonly KeyPart[], item?: { readonly value: unknown }): Key {
   const { run } = field;
-  const row = rowOf(field);
   return parts.map((part) => {
-    const isItem = item !== undefined && part.attribute === field.attribute;
-    const written = row && part.ours && !isItem ? row.written(part.ours) : undefined;
-    if (written !== undefined) return parameterFor(part.theirs, written);
-    const isRelation = run instanceof RecordRun && run.memberOf(part.attribute)?.relation !== undefined;
-    if (row && part.ours && !isItem) {
-      // A related object without a key, which nothing is going to insert.
-      if (isRelation && !isEmpty(run.read(new Attribute(part.attribute)))) return MALFORMED;
-      return typeof part.ours.default === 'function' ? UNFIT : parameterFor(part.theirs, null);
-    }
-    const value = isItem ? item.value : run.read(new Attribute(part.attribute));
-    if (
-      isRelation &&
-      isRecord(value) &&
-      row?.siblings?.get(value)?.isNew &&
-      valueIn(part.theirs, value) === undefined
-    ) {
-      return new PendingKey(value);
-    }
-    const key = keyWithin(
-      value,
-      part,
-      isRelation || (part.theirs.isVirtual && part.theirs.relationMetadata !== undefined),
-    );
-    return key === MALFORMED ? key : parameterFor(part.theirs, key);
+    if (item && part.attribute === field.attribute) return givenPart(item.value, part, rowOf(field));
+    if (part.ours && run instanceof RecordRun) return writtenPart(run, part, part.ours);
+    return givenPart(run.read(new Attribute(part.attribute)), part, rowOf(field));
   });
 }

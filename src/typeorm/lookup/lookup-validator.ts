@@ -12,18 +12,22 @@ import type { Column } from '../table/metadata';
 import { RecordRun } from '../row/row-run';
 import type { Row } from '../row/row';
 import { completeRows } from '../row/read-columns';
-import { type Call, callOf } from './shared-state';
-import { bySite, type Inquiry, isBlank, lacksAny, type Probe, spell } from './probe';
+import { type LookupState, lookupStateOf } from './shared-state';
+import { bySite, type KeyBatch, isBlank, lacksAny, type LookupKey, spell } from './key-batch';
 import { keyOf, rowOf } from './keys';
 import type { LookupOptions } from './options';
-import type { Key } from './sql/key-set';
-import { Searcher } from './sql/query-batcher';
-import { Source } from './sql/filtered-table';
+import type { Key } from './sql/key-query';
+import { QueryBatcher } from './sql/query-batcher';
+import { checkFilter, type FilterArguments, mayReadModel } from './sql/filter';
+import { FilteredTable } from './sql/filtered-table';
 import { pairsOf, type Site, Target, targetClassOf } from './target';
 
 const MALFORMED_VALUE: Verdict = { variant: 'malformed' };
 
-/** What `unique` and `exist` share: from fields to keys, and from answers back to verdicts. */
+/**
+ * The base of `unique` and `exist`. It turns the fields of all records into keys, leaves out those that need no query,
+ * has the subclass match the rest together, and turns the answers into verdicts.
+ */
 export abstract class LookupValidator<Options extends LookupOptions> extends GroupValidator<Options> {
   override readonly isAsync: boolean = true;
   /** @internal */
@@ -32,13 +36,15 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
   override readonly isLookup = true;
   /** @internal Whether a key passes when a row matches it, or when none does. */
   protected abstract readonly wantsMatch: boolean;
+  private readonly filterReadsModel = mayReadModel(this.options.filter);
   private readonly targets = new WeakMap<object, Map<string, Target>>();
-  private readonly sources = new WeakMap<Target, Source>();
-  private readonly scopes = new WeakMap<Target, readonly Column[]>();
+  private readonly filteredTables = new WeakMap<Target, FilteredTable>();
+  private readonly conditionColumns = new WeakMap<Target, readonly Column[]>();
 
   constructor(options = {} as Options) {
     super(options);
     pairsOf('', options.targetAttribute);
+    checkFilter(options.filter);
     if (![undefined, 'and', 'or'].includes(options.targetAttributeJunction)) {
       throw new RuleConfigError('option "targetAttributeJunction" takes "and" or "or".');
     }
@@ -46,7 +52,7 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
 
   /** @internal */
   override get seesModel(): boolean {
-    return typeof this.options.filter === 'function' && this.options.filter.length > 1;
+    return this.filterReadsModel;
   }
 
   /** @internal */
@@ -62,10 +68,10 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
 
   /** @internal The target's columns that decide whether one of its rows counts. */
   scopeOf(target: Target): readonly Column[] {
-    return remember(this.scopes, target, () => {
+    return remember(this.conditionColumns, target, () => {
       const { columns } = target.table.metadata;
       if (this.seesModel) return columns;
-      const { conditions } = new Source(target.table, this.countsDeleted(target), this.options.filter);
+      const { conditions } = new FilteredTable(target.table, this.countsDeleted(target), this.options.filter);
       return columns.filter((column) => !column.isDiscriminator && mentions(conditions, column));
     });
   }
@@ -77,14 +83,14 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
     const fields = contexts as readonly Field[];
     const { step, run } = fields[0]!;
     const { targetClass } = this.options;
-    const call = callOf(run.session);
-    call.searcher ??= new Searcher(managerFor(run, step, targetClass && targetClassOf(step, targetClass)));
-    const dataSource = dataSourceOf(call.searcher.manager);
+    const state = lookupStateOf(run.session);
+    state.batcher ??= new QueryBatcher(managerFor(run, step, targetClass && targetClassOf(step, targetClass)));
+    const dataSource = dataSourceOf(state.batcher.manager);
     const verdicts = new Map<Field, Verdict>();
     for (const group of bySite(fields)) {
       const record = group[0]!.run instanceof RecordRun ? group[0]!.run : undefined;
       const target = this.targetAt(step, { dataSource, table: record?.row.table, prefix: record?.prefix ?? '' });
-      await this.checkAgainst(call, target, group, verdicts);
+      await this.checkAgainst(state, target, group, verdicts);
     }
     return verdicts.size === 0 ? [] : fields.map((field) => verdicts.get(field));
   }
@@ -98,8 +104,8 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
   /** @internal Whether the key passes without a look at the database. */
   protected abstract isExempt(field: Field, key: Key, target: Target): boolean;
 
-  /** @internal Sets `isMatched` on the probes. */
-  protected abstract inquire(inquiry: Inquiry): Promise<void>;
+  /** @internal Sets `isMatched` on the lookups. */
+  protected abstract match(batch: KeyBatch): Promise<void>;
 
   /** @internal */
   protected abstract failureFor(field: Field, target: Target): Verdict;
@@ -110,105 +116,108 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
     return field.path.length > field.step.attribute.path.length ? [field.value] : undefined;
   }
 
-  /** @internal Whether the stored row already has this key, and a constraint has vouched for it. */
+  /** @internal Whether the stored row already has this key, and a constraint guarantees the rule for it. */
   protected isSettled(row: Row, key: Key, target: Target): boolean {
     const { ours, parts } = target;
     return ours.length === parts.length && !row.changes(ours) && !key.includes(null) && this.isBacked(target);
   }
 
   private async checkAgainst(
-    call: Call,
+    state: LookupState,
     target: Target,
     all: readonly Field[],
     verdicts: Map<Field, Verdict>,
   ): Promise<void> {
-    const violation = call.write?.violation;
+    const violation = state.write?.violation;
     if (violation?.backs(this.alias, target) === false) return;
     const fields = all.filter((field) => this.isDue(field, target));
     const partial = fields.filter((field) => lacksAny(rowOf(field), target.ours)).map((field) => rowOf(field)!);
-    const { searcher } = call;
-    if (partial.length > 0) await searcher.inOrder(() => completeRows(searcher.manager, partial, target.ours));
+    const { batcher } = state;
+    if (partial.length > 0) await batcher.inOrder(() => completeRows(batcher.manager, partial, target.ours));
 
-    const probes: Probe[] = [];
-    for (const field of fields) if (!this.addProbes(call, field, target, probes)) verdicts.set(field, MALFORMED_VALUE);
-    if (probes.length === 0) return;
-    if (call.write) call.write.isAtRisk = true;
+    const lookups: LookupKey[] = [];
+    for (const field of fields) if (!this.addKeys(state, field, target, lookups)) verdicts.set(field, MALFORMED_VALUE);
+    if (lookups.length === 0) return;
+    if (state.write) state.write.isAtRisk = true;
     const blamed = violation?.blame(
       target,
-      probes.map(({ key }) => key),
+      lookups.map(({ key }) => key),
     );
-    if (!blamed) await this.askAll(call, target, probes);
-    const isRepeated = probes[0]!.field.step.rule.attributes.length > 1 && target.parts.length > 1;
+    if (!blamed) await this.matchAll(state, target, lookups);
+    // A composite rule on several attributes meets the same key once for each of them.
+    const isRepeated = lookups[0]!.field.step.rule.attributes.length > 1 && target.parts.length > 1;
     const passed = isRepeated
-      ? remember((call.passed ??= new Map<object, Map<object, string>>()), this, () => new Map())
+      ? remember((state.passed ??= new Map<object, Map<object, string>>()), this, () => new Map())
       : undefined;
-    probes.forEach(({ field, key, isMatched }, index) => {
+    lookups.forEach(({ field, key, isMatched }, index) => {
       if (blamed ? blamed[index] : isMatched !== this.wantsMatch) verdicts.set(field, this.failureFor(field, target));
       else passed?.set(field.run, spell(target, key));
     });
   }
 
+  /** Whether the field's key is to be checked at all. */
   private isDue(field: Field, target: Target): boolean {
     const row = rowOf(field);
     if (field.step.skipOnError && field.hasErrors() && target.parts.some(({ attribute }) => field.hasErrors(attribute)))
       return false;
     if (!row || row.isNew) return true;
     if (field.value === undefined && target.parts.every(({ ours }) => !ours)) return false;
-    // A key that was neither loaded nor changed is none of this write's business.
+    // A key that was neither loaded nor changed is not checked.
     const ours = target.ours;
     return ours.length < target.parts.length || !lacksAny(row, ours) || row.changes(ours);
   }
 
   /** Adds the field's keys that have to be looked up. Returns false if one of them is no key at all. */
-  private addProbes(call: Call, field: Field, target: Target, probes: Probe[]): boolean {
+  private addKeys(state: LookupState, field: Field, target: Target, lookups: LookupKey[]): boolean {
     const items = this.itemsOf(field);
     const keys = items?.map((value) => keyOf(field, target.parts, { value })) ?? [keyOf(field, target.parts)];
     for (const key of keys) if (key.includes(MALFORMED)) return false;
     const row = items ? undefined : rowOf(field);
-    const passed = call.passed?.get(this)?.get(field.run);
+    const passed = state.passed?.get(this)?.get(field.run);
     for (const key of keys) {
       if (isBlank(field, key, target) || this.isExempt(field, key, target)) continue;
       if (row && !row.isNew && this.isSettled(row, key, target)) continue;
-      if (passed === undefined || passed !== spell(target, key)) probes.push({ field, key, isMatched: false });
+      if (passed === undefined || passed !== spell(target, key)) lookups.push({ field, key, isMatched: false });
     }
     return true;
   }
 
-  /** A filter that reads the model can give each record other rows to look in. */
-  private askAll(call: Call, target: Target, probes: readonly Probe[]): Promise<unknown> {
+  private matchAll(state: LookupState, target: Target, lookups: readonly LookupKey[]): Promise<unknown> {
     const { filter } = this.options;
-    const create = (probe = probes[0]!) =>
-      new Source(target.table, this.countsDeleted(target), filter, probe.field.model);
-    // Even one that does not may read the clock or a request's tenant, so a function's result is never kept.
-    if (!this.seesModel)
-      return this.ask(
-        call,
-        target,
-        typeof filter === 'function' ? create() : remember(this.sources, target, create),
-        probes,
-      );
-    const sources = new Map<string, Source>();
-    const bySource = groupBy(probes, (probe) => {
-      const source = create(probe);
-      return remember(sources, source.identity, () => source);
+    const create = (given?: FilterArguments) =>
+      new FilteredTable(target.table, this.countsDeleted(target), filter, given);
+    if (typeof filter !== 'function')
+      return this.matchIn(state, target, remember(this.filteredTables, target, create), lookups);
+    // A function may read the clock or a request's tenant, so its result is never kept.
+    if (!this.seesModel) return this.matchIn(state, target, create(lookups[0]!.field), lookups);
+    // One that reads the model can give each record other rows to look in.
+    const distinct = new Map<string, FilteredTable>();
+    const byRows = groupBy(lookups, ({ field }) => {
+      const rows = create(field);
+      return remember(distinct, rows.identity, () => rows);
     });
-    return Promise.all([...bySource].map(([source, group]) => this.ask(call, target, source, group)));
+    return Promise.all([...byRows].map(([rows, group]) => this.matchIn(state, target, rows, group)));
   }
 
-  private ask(call: Call, target: Target, source: Source, probes: readonly Probe[]): Promise<void> {
-    const scope = this.scopeOf(target);
-    const inquiryOf = (asked: Target, keys: readonly Probe[]): Inquiry => {
-      return { call, target: asked, source, decisive: [...asked.columns, ...scope], probes: keys };
+  private matchIn(
+    state: LookupState,
+    target: Target,
+    rows: FilteredTable,
+    lookups: readonly LookupKey[],
+  ): Promise<void> {
+    const conditionColumns = this.scopeOf(target);
+    const batchOf = (asked: Target, keys: readonly LookupKey[]): KeyBatch => {
+      return { state, target: asked, rows, watchedColumns: [...asked.columns, ...conditionColumns], lookups: keys };
     };
-    if (this.options.targetAttributeJunction !== 'or') return this.inquire(inquiryOf(target, probes));
-    const inquiries = target.parts.map((part, at) =>
-      inquiryOf(
+    if (this.options.targetAttributeJunction !== 'or') return this.match(batchOf(target, lookups));
+    const batches = target.parts.map((part, at) =>
+      batchOf(
         new Target(target.table, [part]),
-        probes.map(({ field, key }) => ({ field, key: [key[at]], isMatched: false })),
+        lookups.map(({ field, key }) => ({ field, key: [key[at]], isMatched: false })),
       ),
     );
-    return Promise.all(inquiries.map((inquiry) => this.inquire(inquiry))).then(() => {
-      probes.forEach((probe, at) => (probe.isMatched = inquiries.some((inquiry) => inquiry.probes[at]!.isMatched)));
+    return Promise.all(batches.map((batch) => this.match(batch))).then(() => {
+      lookups.forEach((lookup, at) => (lookup.isMatched = batches.some((batch) => batch.lookups[at]!.isMatched)));
     });
   }
 }

@@ -1,15 +1,11 @@
-import type { EntityTarget, FindOptionsWhere, ObjectLiteral, SelectQueryBuilder } from 'typeorm';
+import type { EntityTarget, ObjectLiteral } from 'typeorm';
 import type { AnyModel, AttributeName, OptionTypes, RuleOptions } from '../../core/rule/options';
+import type { LookupFilter } from './sql/filter';
 
 type Pairs<Model> = { readonly [Ours in AttributeName<Model>]?: string };
 
 /** `'b'`, `['a', 'b']`, `{ a: 'x' }` or `['b', { a: 'x' }]` */
 export type TargetAttribute<Model> = string | Pairs<Model> | readonly (AttributeName<Model> | Pairs<Model>)[];
-
-export type LookupFilter<Model> =
-  | FindOptionsWhere<ObjectLiteral>
-  | readonly FindOptionsWhere<ObjectLiteral>[]
-  | ((query: SelectQueryBuilder<ObjectLiteral>, model: Model) => unknown);
 
 export interface LookupOptions<Model = AnyModel> extends RuleOptions<Model> {
   /** The entity to look in. Default: the model's own. */
@@ -18,7 +14,7 @@ export interface LookupOptions<Model = AnyModel> extends RuleOptions<Model> {
   targetAttribute?: TargetAttribute<NoInfer<Model>>;
   /** Whether all the attributes must match one row, or any of them. Default: `and`. */
   targetAttributeJunction?: 'and' | 'or';
-  /** Narrows the rows that count: a `where` object, or a function that is given the query builder. */
+  /** Narrows the rows that count: a `where` object, `[sql, parameters]`, or a function of the query builder. */
   filter?: LookupFilter<Model>;
   /** Default: whatever the column's collation says. */
   caseSensitive?: boolean;
@@ -42,7 +38,7 @@ export const LOOKUP_OPTIONS: OptionTypes = {
   targetClass: ['function'],
   targetAttribute: ['string', 'list', 'object'],
   targetAttributeJunction: ['string'],
-  filter: ['object', 'list', 'function'],
+  filter: ['string', 'object', 'list', 'function'],
   caseSensitive: ['boolean'],
   withDeleted: ['boolean'],
 };

@@ -1,13 +1,12 @@
 import type { Session } from '../../core/run/session';
-
 import { isSendable } from '../table/column-parameter';
 import { type Column, includesColumns, isKindOf, type Relation, valueIn } from '../table/metadata';
 import { RecordRun } from '../row/row-run';
 import type { Row } from '../row/row';
 import type { Table } from '../table/table';
 import { ownColumn, toKey } from './keys';
-import type { Key } from './sql/key-set';
-import type { Searcher } from './sql/query-batcher';
+import type { Key } from './sql/key-query';
+import type { QueryBatcher } from './sql/query-batcher';
 import type { Target } from './target';
 
 /** A stored child that its parent no longer lists. */
@@ -20,18 +19,19 @@ export interface Orphan {
   readonly fate: 'delete' | 'soft-delete' | 'nullify';
 }
 
-/** A key that a record of the call is going to hold. */
-export interface Claim {
+/** A record of the call that is going to hold a key. */
+export interface KeyHolder {
+  /** Missing for a model without a table, and for a row that is no longer kept in memory. */
   readonly row: Row | undefined;
-  /** The claim on the same key before this one. */
-  earlier: Claim | undefined;
+  /** The record before it that holds the same key. */
+  readonly earlier: KeyHolder | undefined;
 }
 
-/** The latest claim on each key. */
-export type Claims = Map<unknown, Claim>;
+/** The last holder of each key: by rule, then by target, then by the key's identity. */
+export type KeyHolders = Map<object, Map<string, Map<unknown, KeyHolder>>>;
 
 /** A constraint that the database found violated. */
-export interface Violated {
+export interface ViolatedConstraint {
   /** Whether it is the one behind this lookup. */
   backs(alias: string, target: Target): boolean;
   /** Which of the lookup's keys it is about, or nothing if the database is to be asked. */
@@ -45,31 +45,34 @@ export interface WriteFacts {
   readonly orphans: readonly Orphan[];
   /** The keys on which the statement handles a conflict. */
   readonly conflictKeys: readonly (readonly Column[])[];
-  /** Keys that were claimed so far, per rule. They outlast a session where a write checks its rows in pages. */
-  readonly claims: Map<object, Map<string, Claims>>;
+  /** The keys of the records checked so far. They outlast a session where a write checks its rows in pages. */
+  readonly claims: KeyHolders;
   /** Set when the database has refused the write, and asking the rules again has not shown why. */
-  readonly violation?: Violated | undefined;
+  readonly violation?: ViolatedConstraint | undefined;
   /** Set by the rules once there is a key that a constraint could still refuse. */
   isAtRisk?: boolean;
 }
 
-export function callOf(session: Session): Call {
-  return (session.storage ??= new Call(session)) as Call;
+/** @deprecated The old names. */
+export { LookupState as Call, lookupStateOf as callOf, type ViolatedConstraint as Violated };
+
+export function lookupStateOf(session: Session): LookupState {
+  return (session.storage ??= new LookupState(session)) as LookupState;
 }
 
-/** What the lookups of one call share. */
-export class Call {
-  readonly claims: WriteFacts['claims'];
+/** What the lookups of one session share: their connection, and what they know about the call's other records. */
+export class LookupState {
+  readonly keyHolders: KeyHolders;
   /** The keys that have passed, so that a composite rule on several attributes asks once. */
   passed: Map<object, Map<object, string>> | undefined;
-  /** Set by the first lookup, which finds out whom to ask. */
-  searcher!: Searcher;
+  /** Set by the first lookup, which finds the manager to use. */
+  batcher!: QueryBatcher;
 
   constructor(
     private readonly session: Session,
     readonly write?: WriteFacts,
   ) {
-    this.claims = write?.claims ?? new Map<object, Map<string, Claims>>();
+    this.keyHolders = write?.claims ?? (new Map() as KeyHolders);
   }
 
   /** The rows of `table` to which the call gives new values in these columns, in order. */
@@ -82,7 +85,7 @@ export class Call {
   }
 
   /** The primary keys of the stored rows that will no longer hold their present values in these columns. */
-  vacated(table: Table, columns: readonly Column[], changing: readonly Row[], withDeleted: boolean): Key[] {
+  rowsGivingUp(table: Table, columns: readonly Column[], changing: readonly Row[], withDeleted: boolean): Key[] {
     // To a constraint, a row keeps its value until its own statement has run.
     if (this.write?.violation || (!this.write?.orphans.length && changing.every((row) => row.isNew))) return [];
     const { primaryColumns } = table.metadata;

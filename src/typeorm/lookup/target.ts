@@ -9,6 +9,8 @@ import { attributeOf, type Column, fingerprint, type Relation, rootOf, sameColum
 import { type Table, tableOf } from '../table/table';
 import type { ExistOptions, TargetAttribute } from './options';
 
+export type LookupAlias = 'unique' | 'exist';
+
 /** One column of the key that is looked up. */
 export interface KeyPart {
   /** The model's attribute that gives the value. */
@@ -16,6 +18,10 @@ export interface KeyPart {
   /** Our column behind that attribute, if it has one. */
   readonly ours: Column | undefined;
   readonly theirs: Column;
+  /** The column that is going to store the value, and so rounds it. Null for a value that is only compared. */
+  readonly storedIn: Column | null;
+  /** Set where the attribute may hold a related record in place of the value: that record's column with the value. */
+  readonly inRelated?: Column | undefined;
 }
 
 function isSameColumn({ ours, theirs }: KeyPart): boolean {
@@ -24,7 +30,7 @@ function isSameColumn({ ours, theirs }: KeyPart): boolean {
   );
 }
 
-/** Where a lookup looks, and for what. */
+/** Where a lookup looks: a table, and the columns that the model's attributes are compared with. */
 export class Target {
   readonly columns: readonly Column[];
   /** Our columns, for the parts that have one. */
@@ -100,7 +106,13 @@ function relationTarget(step: Step, site: Site, relation: Relation): Target {
   if (!relation.isWithJoinColumn) {
     return new Target(
       table,
-      table.metadata.primaryColumns.map((theirs) => ({ attribute, ours: undefined, theirs })),
+      table.metadata.primaryColumns.map((theirs) => ({
+        attribute,
+        ours: undefined,
+        theirs,
+        storedIn: null,
+        inRelated: theirs,
+      })),
     );
   }
   const own = site.table!.columnsOf(site.prefix + attribute);
@@ -110,25 +122,38 @@ function relationTarget(step: Step, site: Site, relation: Relation): Target {
       `relation "${relation.propertyPath}" has a composite key, so the rule belongs on it or on one of its columns.`,
     );
   }
+  const standsOnRelation = site.table!.member(site.prefix + attribute)?.relation !== undefined;
   const parts = relation.joinColumns.map((column) => ({
     attribute: isJoined && !own.includes(column) ? attributeOf(column).slice(site.prefix.length) : attribute,
     ours: isJoined ? column : own[0],
     theirs: column.referencedColumn!,
+    storedIn: (isJoined ? column : own[0]) ?? null,
+    inRelated: standsOnRelation ? column.referencedColumn : undefined,
   }));
   return new Target(table, parts);
 }
 
-function attributeTarget(step: Step, site: Site, options: ExistOptions): Target {
+/** A key that is also a foreign key, such as `Pilot.personId`, can be met by a Pilot or by a Person. */
+function columnInRelated(theirs: Column, ourRelation: Relation | undefined): Column | undefined {
+  const { referencedColumn, isVirtual } = theirs;
+  if (!ourRelation) return isVirtual ? referencedColumn : undefined;
+  const isReferenced = referencedColumn?.entityMetadata.tablePath === ourRelation.inverseEntityMetadata.tablePath;
+  return isReferenced ? referencedColumn : theirs;
+}
+
+function attributeTarget(step: Step, site: Site, options: ExistOptions, alias: LookupAlias): Target {
   const table = targetTable(step, site, options);
   const parts = pairsOf(step.attribute.name, options.targetAttribute).flatMap(([attribute, name]) => {
     const theirs = table.columnsOf(options.targetClass ? name : site.prefix + name);
     if (theirs.length === 0) throw step.mistake(`"${name}" is not a column of ${table.metadata.name}.`);
     const ours = site.table?.columnsOf(site.prefix + attribute) ?? [];
-    return theirs.map((column, at) => ({
-      attribute,
-      ours: ours.length === theirs.length ? ours[at] : undefined,
-      theirs: column,
-    }));
+    const relation = site.table?.member(site.prefix + attribute)?.relation;
+    return theirs.map((column, at) => {
+      const own = ours.length === theirs.length ? ours[at] : undefined;
+      // What a form checks with `unique` is meant for the target's column.
+      const storedIn = own ?? (alias === 'unique' ? column : null);
+      return { attribute, ours: own, theirs: column, storedIn, inRelated: columnInRelated(column, relation) };
+    });
   });
   return new Target(table, parts);
 }
@@ -142,10 +167,12 @@ function relationOf(step: Step, site: Site, options: ExistOptions): Relation | u
   return relation;
 }
 
-export function resolveTarget(step: Step, site: Site, options: ExistOptions, followsRelations: boolean): Target {
-  const relation = followsRelations ? relationOf(step, site, options) : undefined;
-  const target = relation ? relationTarget(step, site, relation) : attributeTarget(step, site, options);
+export function resolveTarget(step: Step, site: Site, options: ExistOptions, alias: LookupAlias): Target {
+  const relation = alias === 'exist' ? relationOf(step, site, options) : undefined;
+  const target = relation ? relationTarget(step, site, relation) : attributeTarget(step, site, options, alias);
   const odd = target.parts.find(({ theirs }) => !isComparable(theirs));
   if (odd) throw step.mistake(`"${attributeOf(odd.theirs)}" is an array or JSON column, which cannot be looked up.`);
+  const computed = target.columns.find(({ isVirtualProperty }) => isVirtualProperty);
+  if (computed) throw step.mistake(`"${attributeOf(computed)}" is a virtual column, which cannot be looked up.`);
   return target;
 }

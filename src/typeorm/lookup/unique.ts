@@ -7,10 +7,10 @@ import { includesColumns } from '../table/metadata';
 import type { Row } from '../row/row';
 import { isDeleted, rowOf } from './keys';
 import { LookupValidator } from './lookup-validator';
-import type { Inquiry } from './probe';
+import type { KeyBatch } from './key-batch';
 import { LOOKUP_OPTIONS, type UniqueOptions } from './options';
-import { findRivals } from './duplicates';
-import type { Key } from './sql/key-set';
+import { matchDuplicates } from './duplicates';
+import type { Key } from './sql/key-query';
 import { resolveTarget, type Site, type Target } from './target';
 
 /** No other row has this value, or this combination of values. */
@@ -38,7 +38,7 @@ export class UniqueValidator extends LookupValidator<UniqueOptions> {
 
   /** @internal */
   protected resolve(step: Step, site: Site): Target {
-    return resolveTarget(step, site, this.options, false);
+    return resolveTarget(step, site, this.options, 'unique');
   }
 
   /** @internal */
@@ -56,7 +56,7 @@ export class UniqueValidator extends LookupValidator<UniqueOptions> {
     const { nullsDistinct, targetAttributeJunction } = this.options;
     if (nullsDistinct && targetAttributeJunction !== 'or' && key.includes(null)) return true;
     const row = rowOf(field);
-    // A soft-deleted row that counts for nobody else clashes with nobody either.
+    // Where soft-deleted rows do not count, a record that is itself soft-deleted may repeat a key.
     return row !== undefined && isDeleted(row) && target.isOwnKey && !this.countsDeleted(target);
   }
 
@@ -68,13 +68,13 @@ export class UniqueValidator extends LookupValidator<UniqueOptions> {
   }
 
   /** @internal */
-  protected inquire(inquiry: Inquiry): Promise<void> {
+  protected match(batch: KeyBatch): Promise<void> {
     const { nullsDistinct, caseSensitive } = this.options;
-    const probes = nullsDistinct ? inquiry.probes.filter(({ key }) => !key.includes(null)) : inquiry.probes;
-    return findRivals(
-      nullsDistinct ? { ...inquiry, probes } : inquiry,
+    const lookups = nullsDistinct ? batch.lookups.filter(({ key }) => !key.includes(null)) : batch.lookups;
+    return matchDuplicates(
+      nullsDistinct ? { ...batch, lookups } : batch,
       caseSensitive,
-      this.countsDeleted(inquiry.target),
+      this.countsDeleted(batch.target),
     );
   }
 

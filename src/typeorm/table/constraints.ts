@@ -11,7 +11,18 @@ export interface UniqueKey {
 
 export const DEFERRED = 'INITIALLY DEFERRED';
 
+const TEXT_OR_NAME = /'[^']*'|[\p{L}\d_$."`[\]]+/gu;
+
 export type ForeignKey = EntityMetadata['foreignKeys'][number];
+
+/** A constraint's SQL without the table's name before its columns, so that it also works under an alias. */
+export function unqualified(sql: string, { tableName }: EntityMetadata): string {
+  const isTable = (name: string) => name.replace(/["`[\]]/g, '').toLowerCase() === tableName.toLowerCase();
+  return sql.replace(TEXT_OR_NAME, (match) => {
+    const parts = match.startsWith("'") ? [] : match.split('.');
+    return parts.length > 1 && isTable(parts.at(-2)!) ? parts.at(-1)! : match;
+  });
+}
 
 /** The primary key, unique constraints and unique indexes that the entity declares. */
 export function uniqueKeysOf(metadata: EntityMetadata): UniqueKey[] {
@@ -25,7 +36,12 @@ export function uniqueKeysOf(metadata: EntityMetadata): UniqueKey[] {
     })),
     ...indices
       .filter(({ isUnique }) => isUnique)
-      .map(({ name, columns, where }) => ({ name, columns, where, isDeferred: false })),
+      .map(({ name, columns, where }) => ({
+        name,
+        columns,
+        where: where && unqualified(where, metadata),
+        isDeferred: false,
+      })),
   ]);
   const primary = { name: undefined, columns: metadata.primaryColumns, where: undefined, isDeferred: false };
   return [primary, ...declared].filter(({ columns }) => columns.length > 0);

@@ -1,42 +1,12 @@
-import { type EntityManager, QueryFailedError } from 'typeorm';
-import { type Bag, isObject } from '../../core/util/values';
+import type { EntityManager } from 'typeorm';
 import { foreignKeysOf, uniqueKeysOf } from '../table/constraints';
-import type { Violated } from '../lookup/shared-state';
-import type { Key } from '../lookup/sql/key-set';
-import type { Target } from '../lookup/target';
+import { DriverError } from '../table/driver-error';
+import type { ViolatedConstraint } from '../lookup/shared-state';
+import type { Key } from '../lookup/sql/key-query';
+import type { LookupAlias, Target } from '../lookup/target';
 import type { Column } from '../table/metadata';
 import { onPrimary } from '../table/read-primary';
 import type { Table } from '../table/table';
-
-type Alias = 'unique' | 'exist';
-
-/** The codes of PostgreSQL, MySQL, SQLite, SQL Server and Oracle. Their messages can be in any language. */
-const CODES = new Map<unknown, Alias>([
-  ['23505', 'unique'],
-  ['23503', 'exist'],
-  ['ER_DUP_ENTRY', 'unique'],
-  ['ER_DUP_ENTRY_WITH_KEY_NAME', 'unique'],
-  ['ER_NO_REFERENCED_ROW', 'exist'],
-  ['ER_NO_REFERENCED_ROW_2', 'exist'],
-  ['SQLITE_CONSTRAINT_UNIQUE', 'unique'],
-  ['SQLITE_CONSTRAINT_PRIMARYKEY', 'unique'],
-  ['SQLITE_CONSTRAINT_FOREIGNKEY', 'exist'],
-  ['mssql:2601', 'unique'],
-  ['mssql:2627', 'unique'],
-  ['mssql:547', 'exist'],
-  ['ORA-00001', 'unique'],
-  ['ORA-02291', 'exist'],
-]);
-
-/** What is kept of a driver's error. Its message, detail and SQL can all hold values. */
-const HARMLESS_FIELDS = ['code', 'errno', 'number', 'sqlState', 'schema', 'table', 'constraint'];
-
-function aliasOf({ code, number, message }: Bag): Alias | undefined {
-  // Some SQLite drivers give one code for all constraints, but SQLite is never translated.
-  const kind = /^(?:SQLITE_CONSTRAINT: )?(UNIQUE|FOREIGN KEY) constraint failed/.exec(String(message))?.[1];
-  if (kind) return kind === 'UNIQUE' ? 'unique' : 'exist';
-  return CODES.get(code) ?? CODES.get(`mssql:${String(number)}`);
-}
 
 interface Constraint {
   readonly name: string | undefined;
@@ -48,29 +18,25 @@ function namesOf(columns: readonly Column[]): string[] {
   return columns.map(({ databaseName }) => databaseName);
 }
 
-/** A unique or foreign key that the database found violated. */
-export class Violation implements Violated {
+/** A unique or foreign key that the database found violated. It tells the lookups which of them is concerned. */
+export class Violation implements ViolatedConstraint {
   private constraint: Constraint | undefined;
 
   private constructor(
-    readonly alias: Alias,
-    private readonly driverError: Bag,
+    readonly alias: LookupAlias,
+    private readonly error: DriverError,
   ) {}
 
-  static of(error: unknown): Violation | undefined {
-    const driverError = isObject(error) ? error.driverError : undefined;
-    const alias = isObject(driverError) ? aliasOf(driverError) : undefined;
-    return alias && new Violation(alias, driverError as Bag);
+  static of(thrown: unknown): Violation | undefined {
+    const error = DriverError.of(thrown);
+    return error?.objection === 'unique' || error?.objection === 'exist'
+      ? new Violation(error.objection, error)
+      : undefined;
   }
 
   /** The driver's error without any value, so that it is safe to log. */
   get cause(): Error {
-    const kept = HARMLESS_FIELDS.filter((name) => this.driverError[name] !== undefined).map((name) => [
-      name,
-      this.driverError[name],
-    ]);
-    const message = `${this.alias === 'unique' ? 'A unique' : 'A foreign key'} constraint was violated.`;
-    return new QueryFailedError('', undefined, Object.assign(new Error(message), Object.fromEntries(kept) as Bag));
+    return this.error.cause;
   }
 
   /** Finds the constraint among those that the entities declare, or else, given a manager, among those that exist. */
@@ -92,12 +58,7 @@ export class Violation implements Violated {
   /** The only key, or those that the server quotes. */
   blame(target: Target, keys: readonly Key[]): boolean[] {
     const order = this.orderIn(target);
-    const text = `${String(this.driverError.detail)} ${String(this.driverError.message)}`;
-    const isQuoted = (key: Key) => {
-      const values = order.map((at) => String(key[at]));
-      return text.includes(`=(${values.join(', ')})`) || text.includes(`'${values.join('-')}'`);
-    };
-    return keys.map((key) => keys.length === 1 || isQuoted(key));
+    return keys.map((key) => keys.length === 1 || this.error.quotes(order.map((at) => key[at])));
   }
 
   private columnsIn({ parts }: Target): (Column | undefined)[] {
@@ -111,14 +72,8 @@ export class Violation implements Violated {
   }
 
   private names({ name, tablePath, columnNames }: Constraint): boolean {
-    const { constraint, message } = this.driverError;
-    if (typeof constraint === 'string') return constraint === name;
-    const text = String(message);
-    const listed = columnNames.map((column) => `${tablePath}.${column}`).join(', ');
-    return (
-      text.endsWith(`failed: ${listed}`) ||
-      [`'${name}'`, `.${name}'`, `\`${name}\``].some((quoted) => name && text.includes(quoted))
-    );
+    // SQLite leaves out the name of an attached database.
+    return this.error.names(name) || this.error.lists(tablePath.split('.').at(-1)!, columnNames);
   }
 
   private primaryKeyName({ metadata, family, dataSource }: Table): string {

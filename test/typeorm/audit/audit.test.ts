@@ -82,7 +82,9 @@ describeDatabases('audit', (database) => {
 
   test('finds every duplicate, within a page and across pages, with one lookup a page', async () => {
     const User = entity('User', { name: text }, [['name', 'unique']]);
-    const rows = Array.from({ length: 2100 }, (_, at) => ({ name: [4, 5, 2050].includes(at) ? 'twin' : `n${at}` }));
+    const rows = Array.from({ length: 2100 }, (_, at) => ({
+      name: [4, 5, 2050].includes(at) ? 'duplicate' : `n${at}`,
+    }));
     const report = await audit(await filled([User], rows));
     expect(brief(report)).toEqual(['User 5 name unique', 'User 6 name unique', 'User 2051 name unique']);
     expect(report.rows).toBe(2100);

@@ -1,24 +1,39 @@
+import { newDb } from 'pg-mem';
 import { DataSource } from 'typeorm';
 import { enableValidation, validateMultiple } from 'typeorm-rules';
 import { entity, int, make, text } from '../../support/entities';
 import { codesOf, refusedCodes } from '../../support/issues';
 
-// sql.js is a real driver for which there is no dialect.
-describe('the portable lookup', () => {
+function inMemoryPostgres(options) {
+  const database = newDb();
+  database.public.registerFunction({ name: 'version', implementation: () => 'PostgreSQL 16.0' });
+  database.public.registerFunction({ name: 'current_database', implementation: () => 'test' });
+  for (const name of ['quote_ident', 'obj_description']) {
+    const args: any = name === 'quote_ident' ? ['text'] : ['regclass', 'text'];
+    database.public.registerFunction({ name, args, returns: 'text' as any, implementation: (value) => value });
+  }
+  return new DataSource({ type: 'postgres', driver: database.adapters.createPg(), ...options });
+}
+
+const SOURCES = {
+  // A real driver for which there is no dialect.
+  'sql.js': (options) => enableValidation(new DataSource({ type: 'sqljs', ...options })),
+  'pg-mem': (options) => enableValidation(inMemoryPostgres(options), { lookupSql: 'portable', savepoints: false }),
+};
+
+describe.each(Object.keys(SOURCES))('the portable lookup (%s)', (name) => {
   const Item = entity('Item', { code: text, group: int, next: text }, [
     ['code', 'unique', { targetAttribute: ['code', 'group'] }],
     ['next', 'exist', { targetAttribute: 'code' }],
   ]);
   let dataSource;
   beforeEach(async () => {
-    dataSource = await enableValidation(
-      new DataSource({ type: 'sqljs', entities: [Item.schema], synchronize: true }),
-    ).initialize();
+    dataSource = await SOURCES[name]({ entities: [Item.schema], synchronize: true }).initialize();
     await dataSource.manager.save(Item, [{ code: 'a', group: 1 }, { code: 'b' }]);
   });
   afterEach(() => dataSource.destroy());
 
-  test('finds stored rows and twins, in more keys than one statement takes', async () => {
+  test('finds stored rows and duplicates, in more keys than one statement takes', async () => {
     const items = Array.from({ length: 700 }, (_, index) =>
       make(Item, { code: `c${index % 699}`, group: 1, next: 'a' }),
     );
@@ -30,7 +45,7 @@ describe('the portable lookup', () => {
     });
   });
 
-  test("spares a row's own value and those that the call vacates", async () => {
+  test("spares a row's own value and those that the call gives up", async () => {
     const { manager } = dataSource;
     await manager.transaction((inner) =>
       inner.save(Item, [

@@ -61,7 +61,7 @@ describeDatabases('unique', (database) => {
     [false, false],
     [true, true],
   ])(
-    'with caseSensitive: %s, stored rows and twins agree on whether case matters',
+    'with caseSensitive: %s, stored rows and duplicates agree on whether case matters',
     async (caseSensitive, isDistinct) => {
       const { Item, isFree } = await table([['a', 'unique', { caseSensitive }]], [{ a: 'Bolt' }]);
       expect([await isFree({ a: 'bolt' }), await isFree({ a: 'Bolt' })]).toEqual([isDistinct, false]);
@@ -93,7 +93,7 @@ describeDatabases('unique', (database) => {
       (query) =>
         query.where(`${query.alias}.n = :n`, { n: 1 }).orWhere(`${query.alias}.n IN (:...more)`, { more: [7, 8] }),
     ],
-  ])('%s narrows the stored rows and the twins that count', async (_, filter) => {
+  ])('%s narrows the stored rows and the duplicates that count', async (_, filter) => {
     const { items } = await table(
       [['a', 'unique', { filter }]],
       [

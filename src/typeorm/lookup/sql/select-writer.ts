@@ -1,170 +1,177 @@
+import { isUntyped } from '../../table/column-type';
 import { isIndexed } from '../../table/constraints';
 import { type Column, kindOf } from '../../table/metadata';
+import { foldedSql, hasCase, lettersToFold } from './case-folding';
 import type { Dialect } from './dialects/dialect';
-import type { Source } from './filtered-table';
+import type { Key, KeyQuery, SentKey } from './key-query';
 import type { Statement } from './statement';
-import { mayHaveTwins } from './twins';
 
-/** What the inputs of one branch have in common. */
-export interface Question {
-  readonly source: Source;
-  readonly caseSensitive: boolean | undefined;
-  /** The columns that must equal an input's first values. */
-  readonly compared: readonly Column[];
-  /** The columns that must be null. */
-  readonly nulls: readonly Column[];
-  /** Keys by which a row is the input's own, and does not count. An input's further values fill them in turn. */
-  readonly identities: readonly (readonly Column[])[];
-  /** The primary keys of rows that count for no input, because the same call deletes or changes them. */
-  readonly vacated: readonly (readonly unknown[])[];
-  readonly asksStored: boolean;
-  readonly asksTwins: boolean;
-  /** Whether most keys are likely to be found, so that the others make the shorter answer. */
-  readonly expectsFound: boolean;
+/** A row of any of the selects. Drivers give numbers as numbers or as text. */
+export interface Answer {
+  /** The number of the query within its statement. */
+  readonly q: unknown;
+  /** The number of the key within its query. */
+  readonly i: unknown;
+  /** FOUND, MISSING, or the number of an earlier key of which this one is a duplicate. */
+  readonly outcome: unknown;
 }
 
-export interface Input {
-  readonly values: readonly unknown[];
-  isFound: boolean;
-  /** The first input that the database takes for the same key. */
-  twin: Input | undefined;
-}
-
-/** Inputs whose keys have their nulls in the same places, so that one condition serves them and can use an index. */
-export interface Branch {
-  readonly question: Question;
-  readonly inputs: readonly Input[];
-}
-
-/** Each select gives rows of: the branch's number, an input's number, and its twin's number, FOUND or MISSING. */
 export const FOUND = -1;
-export const MISSING = -2;
+const MISSING = -2;
 
-function hasCase(column: Column): boolean {
-  return kindOf(column) === 'text';
+const PRINTABLE_ASCII = /^[ -~]*$/;
+const IGNORABLE = /[^a-z1-9]/g;
+
+/**
+ * False only where no collation of PostgreSQL or SQLite could take two of the keys for one, which spares sorting them.
+ * Within ASCII, a collation can ignore no more than case, spaces, punctuation and leading zeros.
+ */
+function mayHaveDuplicates({ rows, compared, keys }: KeyQuery): boolean {
+  if (rows.table.family === 'mysql' || compared.length > 1 || kindOf(compared[0]!) !== 'text') return true;
+  const seen = new Set<string>();
+  for (const { values } of keys) {
+    const text = values[0] as string;
+    if (!PRINTABLE_ASCII.test(text)) return true;
+    seen.add(text.toLowerCase().replace(IGNORABLE, ''));
+  }
+  return seen.size < keys.length;
 }
 
-export class BranchWriter {
-  private readonly question: Question;
-  private readonly inputs: readonly Input[];
-  /** The columns that an input has values for. */
+/** Writes the SELECTs that answer one KeyQuery. In them `t` is the table that is searched, and `k` the table of keys. */
+export class SelectWriter {
+  /** The columns that a key has values for. */
   private readonly valued: readonly Column[];
+  /** All the columns of `t` that the conditions use, in the order of their use. */
   private readonly selected: readonly Column[];
   private readonly primary: readonly Column[];
+  /** Per compared column, the letters that SQLite's LOWER() would miss. */
+  private readonly letters: readonly (readonly string[])[] | undefined;
 
   constructor(
     private readonly statement: Statement,
     private readonly dialect: Dialect,
-    branch: Branch,
+    private readonly query: KeyQuery,
     private readonly number: number,
   ) {
-    ({ question: this.question, inputs: this.inputs } = branch);
-    const { compared, identities, nulls, vacated, source } = this.question;
-    this.primary = vacated.length > 0 ? source.table.metadata.primaryColumns : [];
-    this.valued = [...compared, ...identities.flat()];
+    const { compared, ownRowKeys, nulls, excludedRows, rows, caseSensitive, keys } = query;
+    this.primary = excludedRows.length > 0 ? rows.table.metadata.primaryColumns : [];
+    this.valued = [...compared, ...ownRowKeys.flat()];
     this.selected = [...this.valued, ...nulls, ...this.primary];
+    if (caseSensitive === false && rows.isSqlite) {
+      this.letters = compared.map((column, at) =>
+        hasCase(column) ? lettersToFold(keys.map(({ values }) => values[at])) : [],
+      );
+    }
   }
 
   selects(): string[] {
-    const { dialect, inputs, question, valued } = this;
-    for (const input of inputs) input.isFound = false;
-    if (!dialect.inputs || inputs.length === 1 || valued.length === 0) {
-      return question.asksStored ? inputs.map((input, index) => this.selectOne(input, index)) : [];
+    const { dialect, query, statement, valued } = this;
+    const { keys, readsTable, findsDuplicates } = query;
+    for (const key of keys) key.isFound = false;
+    if (!dialect.keyTable || keys.length === 1 || valued.length === 0) {
+      return readsTable ? keys.map((key, at) => dialect.selectIfAny(this.answer(at, FOUND), this.rowsWith(key))) : [];
     }
-    const table = this.statement.define(
-      dialect.inputs(
-        this.statement,
-        valued,
-        inputs.map(({ values }) => values),
-      ),
-    );
+    const values = keys.map((key) => key.values);
+    const keyTable = statement.define(dialect.keyTable(statement, valued, values));
     return [
-      ...(question.asksStored ? [this.selectFound(table)] : []),
-      ...(question.asksTwins && mayHaveTwins({ question, inputs }) ? [this.selectTwins(table)] : []),
+      ...(readsTable ? [this.selectFound(keyTable)] : []),
+      ...(findsDuplicates && mayHaveDuplicates(query) ? [this.selectDuplicates(keyTable)] : []),
     ];
   }
 
-  /** For a branch of one input: an expression that tells whether it is found. */
+  /** For a query of one key: an expression that tells whether it is found. */
   existence(): string {
-    return `EXISTS (SELECT 1 ${this.rowsMatching(this.inputs[0]!)})`;
+    return `EXISTS (SELECT 1 ${this.rowsWith(this.query.keys[0]!)})`;
   }
 
-  private list(input: string | number, twin: string | number): string {
-    const [b, i, t] = ['b', 'i', 'twin'].map((name) => this.statement.escape(name));
-    return `${this.number} AS ${b}, ${input} AS ${i}, ${twin} AS ${t}`;
+  private answer(key: string | number, outcome: string | number): string {
+    const as = (name: keyof Answer) => `AS ${this.statement.escape(name)}`;
+    return `${this.number} ${as('q')}, ${key} ${as('i')}, ${outcome} ${as('outcome')}`;
   }
 
-  private selectOne(input: Input, index: number): string {
-    return this.dialect.selectIfAny(this.list(index, FOUND), this.rowsMatching(input));
+  private get table(): string {
+    return `${this.query.rows.selecting(this.statement, this.selected)} t`;
   }
 
-  private rowsMatching({ values }: Input): string {
-    return this.matchingRows((at) => this.value(this.valued[at]!, values[at]));
+  private rowsWith({ values }: SentKey): string {
+    return `FROM ${this.table} WHERE ${this.condition((at) => this.value(this.valued[at]!, values[at]))}`;
   }
 
-  private selectFound(table: string): string {
-    const { source, compared, caseSensitive, expectsFound } = this.question;
+  private selectFound(keyTable: string): string {
+    const { rows, compared, caseSensitive, expectsFound, keys } = this.query;
     const { indexHint = '', scansPerRow } = this.dialect;
-    const valueAt = (at: number) => `p.v${at}`;
-    const hasIndex = caseSensitive !== false && isIndexed(source.table.metadata, compared);
-    if (!hasIndex && scansPerRow)
-      return `SELECT DISTINCT ${this.list('p.i', FOUND)} ${this.matchingRows(valueAt, `${table} p, `)}`;
-    const exists = `EXISTS (SELECT 1 ${this.matchingRows(valueAt)}${hasIndex ? indexHint : ''})`;
-    if (!expectsFound) return `SELECT ${this.list('p.i', FOUND)} FROM ${table} p WHERE ${exists}`;
-    for (const input of this.inputs) input.isFound = true;
-    return `SELECT ${this.list('p.i', MISSING)} FROM ${table} p WHERE NOT ${exists}`;
+    const condition = this.condition((at) => `k.v${at}`);
+    const hasIndex = caseSensitive !== false && isIndexed(rows.table.metadata, compared);
+    if (!hasIndex && scansPerRow) {
+      // SQLite keeps the order of a CROSS JOIN, so each stored text is folded once and not once per key.
+      const folds = this.letters?.some(({ length }) => length > 0);
+      const tables = folds ? `${this.table} CROSS JOIN ${keyTable} k` : `${keyTable} k, ${this.table}`;
+      return `SELECT DISTINCT ${this.answer('k.i', FOUND)} FROM ${tables} WHERE ${condition}`;
+    }
+    const exists = `EXISTS (SELECT 1 FROM ${this.table} WHERE ${condition}${hasIndex ? indexHint : ''})`;
+    if (!expectsFound) return `SELECT ${this.answer('k.i', FOUND)} FROM ${keyTable} k WHERE ${exists}`;
+    for (const key of keys) key.isFound = true;
+    return `SELECT ${this.answer('k.i', MISSING)} FROM ${keyTable} k WHERE NOT ${exists}`;
   }
 
-  private selectTwins(table: string): string {
-    const { compared } = this.question;
-    const key = compared.map((column, at) => this.folded(column, `v${at}`)).join(', ');
+  private selectDuplicates(keyTable: string): string {
+    const { compared } = this.query;
+    const key = compared.map((column, at) => this.cased(column, `v${at}`)).join(', ');
     const known = compared.map((_, at) => `v${at} IS NOT NULL`).join(' AND ');
-    const groups = `SELECT i, MIN(i) OVER (PARTITION BY ${key}) AS twin FROM ${table} WHERE ${known}`;
-    return `SELECT ${this.list('i', 'twin')} FROM (${groups}) w WHERE twin <> i`;
+    const groups = `SELECT i, MIN(i) OVER (PARTITION BY ${key}) AS earliest FROM ${keyTable} WHERE ${known}`;
+    return `SELECT ${this.answer('i', 'earliest')} FROM (${groups}) w WHERE earliest <> i`;
   }
 
-  private matchingRows(valueAt: (at: number) => string, joined = ''): string {
-    const { source, compared, identities, nulls } = this.question;
-    const rows = source.selecting(this.statement, this.selected);
-    const conditions = compared.map((column, at) => this.equality(column, this.stored(at), () => valueAt(at)));
+  private condition(valueAt: (at: number) => string): string {
+    const { compared, ownRowKeys, nulls } = this.query;
+    const conditions = compared.map((column, at) => this.equality(column, at, () => valueAt(at)));
     let next = compared.length;
-    for (const identity of identities) {
-      const isOwn = identity.map(() => `${this.stored(next)} = ${valueAt(next++)}`).join(' AND ');
-      // Unlike NOT (…), this holds where an input has no row of its own and its key is null.
-      conditions.push(`CASE WHEN ${isOwn} THEN 0 ELSE 1 END = 1`);
+    for (const columns of ownRowKeys) {
+      const isOwnRow = columns.map(() => `${this.stored(next)} = ${valueAt(next++)}`).join(' AND ');
+      // Unlike NOT (…), this holds for a new record, whose values here are null.
+      conditions.push(`CASE WHEN ${isOwnRow} THEN 0 ELSE 1 END = 1`);
     }
     conditions.push(...nulls.map(() => `${this.stored(next++, false)} IS NULL`));
-    if (this.primary.length > 0) conditions.push(this.notVacated(this.primary.map(() => this.stored(next++))));
-    return `FROM ${joined}${rows} t WHERE ${conditions.join(' AND ')}`;
+    if (this.primary.length > 0) conditions.push(this.notExcluded(this.primary.map(() => this.stored(next++))));
+    return conditions.join(' AND ');
   }
 
-  private notVacated(key: readonly string[]): string {
+  private notExcluded(stored: readonly string[]): string {
     const { dialect, primary, statement } = this;
-    const { vacated } = this.question;
-    if (dialect.inputs) {
+    const { excludedRows } = this.query;
+    if (dialect.keyTable) {
       const values = primary.map((_, at) => `v${at}`).join(', ');
-      return `(${key.join(', ')}) NOT IN (SELECT ${values} FROM (${dialect.inputs(statement, primary, vacated)}) x)`;
+      const excluded = dialect.keyTable(statement, primary, excludedRows);
+      return `(${stored.join(', ')}) NOT IN (SELECT ${values} FROM (${excluded}) x)`;
     }
-    const isRow = (row: readonly unknown[]) =>
-      primary.map((column, at) => `${key[at]} = ${this.value(column, row[at])}`).join(' AND ');
-    return vacated.map((row) => `NOT (${isRow(row)})`).join(' AND ');
+    const isRow = (key: Key) => primary.map((column, at) => `${stored[at]} = ${this.value(column, key[at])}`);
+    return excludedRows.map((key) => `NOT (${isRow(key).join(' AND ')})`).join(' AND ');
   }
 
-  private equality(column: Column, stored: string, value: () => string): string {
-    const folded = () => `${this.folded(column, stored)} = ${this.folded(column, value())}`;
-    const { caseSensitive } = this.question;
+  private equality(column: Column, at: number, value: () => string): string {
+    const { dialect, statement } = this;
+    const { caseSensitive } = this.query;
+    const stored = this.stored(at);
+    const letters = this.letters?.[at];
+    // Comparing the lengths first spares most rows the folding.
+    if (letters?.length)
+      return `length(${stored}) = length(${value()}) AND ${value()} = ${foldedSql(statement, stored, letters)}`;
+    if (caseSensitive === undefined && isUntyped(column) && dialect.untypedEquality)
+      return dialect.untypedEquality(statement, stored, value());
+    const cased = () => `${this.cased(column, stored)} = ${this.cased(column, value())}`;
     // The plain comparison comes first because an index can answer it.
-    return caseSensitive && hasCase(column) ? `${stored} = ${value()} AND ${folded()}` : folded();
+    return caseSensitive && hasCase(column) ? `${stored} = ${value()} AND ${cased()}` : cased();
   }
 
-  private folded(column: Column, expression: string): string {
-    const { caseSensitive } = this.question;
+  /** The expression in a form that compares as `caseSensitive` says. */
+  private cased(column: Column, expression: string): string {
+    const { caseSensitive } = this.query;
     if (caseSensitive === undefined || !hasCase(column)) return expression;
     return caseSensitive ? this.dialect.exact(expression) : `LOWER(${expression})`;
   }
 
   private stored(at: number, isCompared = true): string {
-    const expression = `t.${this.statement.escape(this.question.source.nameOf(this.selected[at]!, at))}`;
+    const expression = `t.${this.statement.escape(this.query.rows.nameOf(this.selected[at]!, at))}`;
     return (isCompared && this.dialect.stored?.(this.selected[at]!, expression)) || expression;
   }
 

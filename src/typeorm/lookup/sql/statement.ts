@@ -1,7 +1,7 @@
 import type { DataSource, ObjectLiteral } from 'typeorm';
 import type { Column } from '../../table/metadata';
 
-/** SQL in the making. Values only ever enter it as bound parameters. */
+/** One SQL statement while it is being written. Values only ever enter it as bound parameters. */
 export class Statement {
   readonly parameters: ObjectLiteral = {};
   readonly definitions: string[] = [];
@@ -25,7 +25,7 @@ export class Statement {
 
   /** Adds a common table expression, and returns its name. */
   define(sql: string): string {
-    const name = `rules_input${this.definitions.length}`;
+    const name = `rules_keys${this.definitions.length}`;
     this.definitions.push(`${name} AS (${sql})`);
     return name;
   }
@@ -34,10 +34,11 @@ export class Statement {
     return this.dataSource.driver.escape(name);
   }
 
+  /** A part of the path can be empty, as the schema is in SQL Server's `database..table`. */
   tableOf(column: Column): string {
     return column.entityMetadata.tablePath
       .split('.')
-      .map((name) => this.escape(name))
+      .map((name) => name && this.escape(name))
       .join('.');
   }
 

@@ -1,4 +1,6 @@
-import type { Family } from '../../../table/driver-family';
+import type { DataSource } from 'typeorm';
+import { optionsOf } from '../../../table/data-sources';
+import { type Family, familyOf } from '../../../table/driver-family';
 import type { Dialect } from './dialect';
 import { mysql } from './mysql';
 import { postgres } from './postgres';
@@ -12,4 +14,8 @@ const portable: Dialect = {
   exact: (expression) => expression,
 };
 
-export const DIALECTS: Readonly<Record<Family, Dialect>> = { postgres, mysql, sqlite, other: portable };
+const DIALECTS: Readonly<Record<Family, Dialect>> = { postgres, mysql, sqlite, other: portable };
+
+export function dialectOf(dataSource: DataSource): Dialect {
+  return optionsOf(dataSource)?.lookupSql === 'portable' ? portable : DIALECTS[familyOf(dataSource)];
+}

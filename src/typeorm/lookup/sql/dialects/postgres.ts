@@ -1,3 +1,4 @@
+import { isUntyped, typeOfColumn } from '../../../table/column-type';
 import { dataSourceOf } from '../../../table/data-sources';
 import { type Column, kindOf } from '../../../table/metadata';
 import type { Statement } from '../statement';
@@ -8,9 +9,22 @@ function canScreen(column: Column): boolean {
   return Number.parseInt(dataSourceOf(column.entityMetadata).driver.version ?? '') >= 16;
 }
 
-function screened(column: Column, text: string): string {
+/** CAST needs the type's name. For a view's column that is unknown, so the text is put into a row of the view instead. */
+function screenedForView(statement: Statement, column: Column, text: string): string {
+  const view = statement.tableOf(column);
+  const name = `CAST(${statement.bind(column.databaseName)} AS text)`;
+  const isColumn = `attrelid = CAST(${statement.bind(view)} AS regclass) AND attname = ${name}`;
+  const type = `(SELECT format_type(atttypid, atttypmod) FROM pg_attribute WHERE ${isColumn})`;
+  const emptyRow = `(SELECT rules_view FROM ${view} rules_view LIMIT 0)`;
+  const row = `jsonb_populate_record(${emptyRow}, jsonb_build_object(${name}, ${text}))`;
+  return `CASE WHEN pg_input_is_valid(${text}, ${type}) THEN (${row}).${statement.escape(column.databaseName)} END`;
+}
+
+/** The text as a value of the column's type, or null where it is none. */
+function screened(statement: Statement, column: Column, text: string): string {
   if (!canScreen(column)) return text;
-  const type = dataSourceOf(column.entityMetadata).driver.normalizeType(column);
+  if (isUntyped(column)) return screenedForView(statement, column, text);
+  const type = typeOfColumn(column).name;
   return `CASE WHEN pg_input_is_valid(${text}, '${type}') THEN CAST(${text} AS ${type}) END`;
 }
 
@@ -24,7 +38,7 @@ function arrayOf(statement: Statement, column: Column, values: unknown[]): strin
 export const postgres: Dialect = {
   valueLimit: Infinity,
   selectLimit: 100,
-  inputs(statement, columns, rows) {
+  keyTable(statement, columns, rows) {
     const arrays = columns.map((column, at) =>
       arrayOf(
         statement,
@@ -34,7 +48,7 @@ export const postgres: Dialect = {
     );
     const names = columns.map((_, at) => `v${at}`);
     const values = columns.map((column, at) =>
-      kindOf(column) === 'other' ? `${screened(column, `v${at}`)} AS v${at}` : `v${at}`,
+      kindOf(column) === 'other' ? `${screened(statement, column, `v${at}`)} AS v${at}` : `v${at}`,
     );
     return `SELECT n - 1 AS i, ${values.join(', ')} FROM unnest(${arrays.join(', ')}) WITH ORDINALITY AS u(${names.join(', ')}, n)`;
   },
@@ -42,7 +56,7 @@ export const postgres: Dialect = {
     const parameter = statement.bind(value);
     // Behind OFFSET 0, the planner cannot cast the constant before it has been screened.
     return kindOf(column) === 'other'
-      ? `(SELECT ${screened(column, 'v')} FROM (SELECT CAST(${parameter} AS text) AS v OFFSET 0) u)`
+      ? `(SELECT ${screened(statement, column, 'v')} FROM (SELECT CAST(${parameter} AS text) AS v OFFSET 0) u)`
       : parameter;
   },
   stored: (column, expression) =>

@@ -6,7 +6,7 @@ export const sqlite: Dialect = {
   valueLimit: Infinity,
   selectLimit: 100,
   scansPerRow: true,
-  inputs(statement, columns, rows) {
+  keyTable(statement, columns, rows) {
     // The first SELECT gives no row. It lends each value the collation of its column.
     const typed = columns.map((column, at) => `${statement.escape(column.databaseName)} AS v${at}`);
     const isBinary = columns.map((column) => kindOf(column) === 'binary');
@@ -20,6 +20,9 @@ export const sqlite: Dialect = {
   },
   // TypeORM writes a number into the SQL text. As text it is bound, and the column's affinity converts it back.
   value: (statement, _column, value) => statement.bind(typeof value === 'number' ? String(value) : value),
+  // A computed column has no affinity that would turn '7' into 7, so both are tried.
+  untypedEquality: (_statement, stored, value) =>
+    `${stored} IN (${value}, CASE WHEN CAST(${value} + 0 AS TEXT) = ${value} THEN ${value} + 0 END)`,
   selectIfAny: (list, rows) => `SELECT ${list} WHERE EXISTS (SELECT 1 ${rows})`,
   exact: (expression) => `${expression} COLLATE BINARY`,
 };

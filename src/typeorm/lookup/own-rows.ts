@@ -2,23 +2,23 @@ import { isSendable } from '../table/column-parameter';
 import { type Column, fingerprint } from '../table/metadata';
 import { PendingKey, type Row } from '../row/row';
 import { keyIn, rowOf, toKey } from './keys';
-import type { Inquiry } from './probe';
-import type { Key } from './sql/key-set';
+import type { KeyBatch } from './key-batch';
+import type { Key } from './sql/key-query';
 
 const isValue = (value: unknown) => value !== null && isSendable(value) && !(value instanceof PendingKey);
 
-/** The keys by which a stored row is a record's own: its primary key, or in an upsert the conflict's. */
-export class Identities {
+/** Tells which stored row is a record's own, and so no duplicate of it: by primary key, or by an upsert's conflict. */
+export class OwnRows {
   readonly keys: readonly (readonly Column[])[];
   private readonly isUpsert: boolean;
 
-  constructor(private readonly inquiry: Inquiry) {
-    const { call, target, probes } = inquiry;
-    const conflictKeys = call.write?.conflictKeys ?? [];
-    this.isUpsert = conflictKeys.length > 0 && probes.some(({ field }) => this.isInTable(rowOf(field)));
+  constructor(private readonly batch: KeyBatch) {
+    const { state, target, lookups } = batch;
+    const conflictKeys = state.write?.conflictKeys ?? [];
+    this.isUpsert = conflictKeys.length > 0 && lookups.some(({ field }) => this.isInTable(rowOf(field)));
     if (this.isUpsert) this.keys = conflictKeys;
     else
-      this.keys = probes.some(({ field }) => this.storedKeyOf(rowOf(field)))
+      this.keys = lookups.some(({ field }) => this.storedKeyOf(rowOf(field)))
         ? [target.table.metadata.primaryColumns]
         : [];
   }
@@ -43,14 +43,14 @@ export class Identities {
   }
 
   private isInTable(row: Row | undefined): row is Row {
-    return row?.table.metadata.tablePath === this.inquiry.target.table.metadata.tablePath;
+    return row?.table.metadata.tablePath === this.batch.target.table.metadata.tablePath;
   }
 
   /** The row that a save would overwrite is the record's own, unless the rule is there to prevent just that. */
   private storedKeyOf(row: Row | undefined): Key | undefined {
-    const { target, call } = this.inquiry;
+    const { target, state } = this.batch;
     // Without a write, nobody has looked whether a record with a natural key is stored.
-    if (!this.isInTable(row) || (row.isNew && call.write)) return undefined;
+    if (!this.isInTable(row) || (row.isNew && state.write)) return undefined;
     const key = target.isPrimaryKey && (row.isNew || row.isStranger) ? undefined : row.storedKey;
     return key && toKey(target.table.metadata.primaryColumns, key);
   }

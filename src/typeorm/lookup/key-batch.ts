@@ -3,28 +3,29 @@ import { groupBy } from '../../core/util/values';
 import { type Column, fingerprint } from '../table/metadata';
 import { RecordRun } from '../row/row-run';
 import { PendingKey, type Row } from '../row/row';
-import type { Call } from './shared-state';
+import type { LookupState } from './shared-state';
 import { rowOf } from './keys';
-import { type Key, parentsOf } from './sql/key-set';
-import type { Source } from './sql/filtered-table';
+import type { Key } from './sql/key-query';
+import { parentsOf } from './sql/key-set';
+import type { FilteredTable } from './sql/filtered-table';
 import type { Target } from './target';
 
 /** One key that a field asks about. */
-export interface Probe {
+export interface LookupKey {
   readonly field: Field;
   readonly key: Key;
   /** Set when the key is taken, for `unique`, or found, for `exist`. */
   isMatched: boolean;
 }
 
-/** The keys of one rule that one search can answer. */
-export interface Inquiry {
-  readonly call: Call;
+/** The keys of one rule that are looked up in the same rows. */
+export interface KeyBatch {
+  readonly state: LookupState;
   readonly target: Target;
-  readonly source: Source;
-  /** The target's columns, and those that decide whether a row counts. */
-  readonly decisive: readonly Column[];
-  readonly probes: readonly Probe[];
+  readonly rows: FilteredTable;
+  /** A record of the same call matters if it changes one of these: the key, or what decides whether a row counts. */
+  readonly watchedColumns: readonly Column[];
+  readonly lookups: readonly LookupKey[];
 }
 
 const tableOf = (field: Field) => rowOf(field)?.table;
@@ -48,6 +49,7 @@ export function isBlank(field: Field, key: Key, { parts }: Target): boolean {
   return parts.some(({ attribute }, at) => attribute === field.attribute && key[at] === null);
 }
 
+/** A text that is equal for equal keys of one target. */
 export function spell({ name }: Target, key: Key): string {
   return name + fingerprint(key.map((value) => (value instanceof PendingKey ? null : value))) + parentsOf(key);
 }
