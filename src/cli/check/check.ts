@@ -7,7 +7,7 @@ import { remember } from '../../core/util/values';
 import { partsOf } from '../../typeorm/audit/stored-plan';
 import { holdsRecords } from '../../typeorm/audit/tables';
 import { inferredPlan } from '../../typeorm/inference/plan';
-import { Source } from '../../typeorm/lookup/sql/filtered-table';
+import { FilteredTable } from '../../typeorm/lookup/sql/filtered-table';
 import { lookupOf } from '../../typeorm/lookup/steps';
 import type { Site } from '../../typeorm/lookup/target';
 import { tableOf } from '../../typeorm/table/table';
@@ -76,7 +76,7 @@ class Checker {
     const target = lookup.targetAt(step, site);
     const { filter } = lookup.options;
     // Writing the SQL shows a filter that names no column. A function may need a record, so it is not called.
-    if (typeof filter === 'object') void new Source(target.table, true, filter).conditions;
+    if (typeof filter === 'object') void new FilteredTable(target.table, true, filter).conditions;
     const gap = table && holdsRecords(table.metadata) ? gapOf({ step, lookup, target, table, prefix }) : undefined;
     if (!gap) return;
     const remark: Remark = { code: gap.fix === undefined ? 'unbackable' : 'unbacked', ...place, ...gap };

@@ -76,7 +76,11 @@ class AuditRun extends WriteRun {
 /** Its lookups are told of no rows on their way, so each row is compared with what is stored, whatever its page. */
 export class AuditPass extends Pass {
   constructor(options: CallOptions) {
-    super(options, { rows: [], orphans: [], conflictKeys: [], claims: new Map() }, { declared: true, inferred: true });
+    super(
+      options,
+      { rows: [], orphans: [], conflictKeys: [], keyHolders: new Map() },
+      { declared: true, inferred: true },
+    );
   }
 
   protected override createRun(setup: RunSetup, row: Row): WriteRun {

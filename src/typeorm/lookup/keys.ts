@@ -13,9 +13,6 @@ export function rowOf({ run }: Field): Row | undefined {
   return run instanceof RecordRun ? run.row : undefined;
 }
 
-/** @deprecated Moved to table/empty-values. */
-export { holdsEmpty };
-
 function parameterFor(column: Column, value: unknown, storedIn: Column | null = column): unknown {
   if (value instanceof PendingKey) return value;
   // An empty value that its column cannot hold is written as null.

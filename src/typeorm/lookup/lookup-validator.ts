@@ -67,7 +67,7 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
   }
 
   /** @internal The target's columns that decide whether one of its rows counts. */
-  scopeOf(target: Target): readonly Column[] {
+  conditionColumnsOf(target: Target): readonly Column[] {
     return remember(this.conditionColumns, target, () => {
       const { columns } = target.table.metadata;
       if (this.seesModel) return columns;
@@ -205,7 +205,7 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
     rows: FilteredTable,
     lookups: readonly LookupKey[],
   ): Promise<void> {
-    const conditionColumns = this.scopeOf(target);
+    const conditionColumns = this.conditionColumnsOf(target);
     const batchOf = (asked: Target, keys: readonly LookupKey[]): KeyBatch => {
       return { state, target: asked, rows, watchedColumns: [...asked.columns, ...conditionColumns], lookups: keys };
     };

@@ -46,15 +46,12 @@ export interface WriteFacts {
   /** The keys on which the statement handles a conflict. */
   readonly conflictKeys: readonly (readonly Column[])[];
   /** The keys of the records checked so far. They outlast a session where a write checks its rows in pages. */
-  readonly claims: KeyHolders;
+  readonly keyHolders: KeyHolders;
   /** Set when the database has refused the write, and asking the rules again has not shown why. */
   readonly violation?: ViolatedConstraint | undefined;
   /** Set by the rules once there is a key that a constraint could still refuse. */
   isAtRisk?: boolean;
 }
-
-/** @deprecated The old names. */
-export { LookupState as Call, lookupStateOf as callOf, type ViolatedConstraint as Violated };
 
 export function lookupStateOf(session: Session): LookupState {
   return (session.storage ??= new LookupState(session)) as LookupState;
@@ -72,7 +69,7 @@ export class LookupState {
     private readonly session: Session,
     readonly write?: WriteFacts,
   ) {
-    this.keyHolders = write?.claims ?? (new Map() as KeyHolders);
+    this.keyHolders = write?.keyHolders ?? (new Map() as KeyHolders);
   }
 
   /** The rows of `table` to which the call gives new values in these columns, in order. */

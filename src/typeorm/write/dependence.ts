@@ -7,7 +7,7 @@ import type { Table } from '../table/table';
 /** A row can also come to clash by moving into a `unique` rule's filter, or out of soft deletion. */
 function scopeOf(step: Step, table: Table, prefix: string): string[] {
   const target = targetOfStep(step, 'unique', table, prefix);
-  return target && target.isOwnKey ? lookupOf(step)!.scopeOf(target).map(attributeOf) : [];
+  return target && target.isOwnKey ? lookupOf(step)!.conditionColumnsOf(target).map(attributeOf) : [];
 }
 
 /** Whether the step is known to depend on one of these attributes of the table. */

@@ -58,7 +58,7 @@ export async function checkEvents(
   const rows = [...bySource.values()];
   const pass = new Pass(
     { manager },
-    { rows, orphans: [], conflictKeys: [], claims: new Map() },
+    { rows, orphans: [], conflictKeys: [], keyHolders: new Map() },
     { declared: true, inferred: true },
   );
   const issues = await pass.check(rows);

@@ -3,7 +3,7 @@ import type { Plan } from '../../core/plan/plan';
 import type { Step } from '../../core/plan/step';
 import { type Bag, isEmpty } from '../../core/util/values';
 import { BooleanValidator } from '../../validators/boolean';
-import { holdsEmpty } from '../lookup/keys';
+import { holdsEmpty } from '../table/empty-values';
 import { type Column, holderOf, propertyOf } from '../table/metadata';
 import type { Table } from '../table/table';
 

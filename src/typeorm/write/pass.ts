@@ -9,7 +9,7 @@ import { type CallOptions, Session } from '../../core/run/session';
 import type { Step } from '../../core/plan/step';
 import { type Bag, isObject, remember } from '../../core/util/values';
 import { inferredPlan } from '../inference/plan';
-import { Call, type WriteFacts } from '../lookup/shared-state';
+import { LookupState, type WriteFacts } from '../lookup/shared-state';
 import { RecordRun } from '../row/row-run';
 import type { Row } from '../row/row';
 import { embeddedObject, embeddedsOf, hasNestedRule } from './embedded';
@@ -35,7 +35,7 @@ export class Pass {
     private readonly selection: Selection,
   ) {
     this.session = new Session(options);
-    this.session.storage = new Call(this.session, facts);
+    this.session.storage = new LookupState(this.session, facts);
   }
 
   async check(rows: readonly Row[]): Promise<Issue[]> {

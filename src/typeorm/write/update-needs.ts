@@ -36,7 +36,7 @@ function filtersByModel({ validator }: Step): boolean {
 function sparesUnchanged(table: Table, step: Step, prefix: string): boolean {
   const target = targetOfStep(step, 'exist', table, prefix);
   const lookup = lookupOf(step);
-  return target !== undefined && lookup!.isBacked(target) && lookup!.scopeOf(target).length > 0;
+  return target !== undefined && lookup!.isBacked(target) && lookup!.conditionColumnsOf(target).length > 0;
 }
 
 /** Whether the step may run on this update and cannot do so on the supplied values alone. */

@@ -5,7 +5,7 @@ import type { Issue } from '../../core/rule/issues';
 import type { Step } from '../../core/plan/step';
 import type { Bag } from '../../core/util/values';
 import { Loans } from '../row/stored-fill';
-import { callOf } from '../lookup/shared-state';
+import { lookupStateOf } from '../lookup/shared-state';
 import { IMPLIED, RecordRun } from '../row/row-run';
 import { dependsOn } from './dependence';
 import { storable } from './normalize';
@@ -44,7 +44,7 @@ export class WriteRun extends RecordRun {
     if (row.skips?.(step, prefix)) return false;
     if (value === '' && step.validator.isLookup) {
       // The rule skips '', but an index does not.
-      const facts = callOf(this.session).write!;
+      const facts = lookupStateOf(this.session).write!;
       facts.isAtRisk = true;
       if (facts.violation) value = IMPLIED;
     }

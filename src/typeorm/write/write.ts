@@ -5,7 +5,7 @@ import type { MaybeAsync } from '../../core/util/maybe-async';
 import type { CallOptions } from '../../core/run/session';
 import type { Step } from '../../core/plan/step';
 import { dataSourceOf, optionsOf } from '../table/data-sources';
-import type { Orphan, Violated, WriteFacts } from '../lookup/shared-state';
+import type { Orphan, ViolatedConstraint, WriteFacts } from '../lookup/shared-state';
 import { lookupOf } from '../lookup/steps';
 import type { Column } from '../table/metadata';
 import type { Row } from '../row/row';
@@ -118,11 +118,11 @@ export abstract class Write {
     { manager = this.setup.manager, records, violation, cause }: CheckOptions = {},
   ): Promise<void> {
     const { locale, context } = this.setup;
-    const claims: WriteFacts['claims'] = new Map();
+    const keyHolders: WriteFacts['keyHolders'] = new Map();
     return this.visit({ selection, manager, records }, async (page) => {
       const { orphans, conflictKeys } = this;
       const rows = this.companyOf(page, records !== undefined);
-      const facts: WriteFacts = { rows, orphans, conflictKeys, claims, violation, isAtRisk: false };
+      const facts: WriteFacts = { rows, orphans, conflictKeys, keyHolders, violation, isAtRisk: false };
       const issues = await new Pass({ manager, locale, context }, facts, selection).check(page);
       if (issues.length > 0) throw this.refusal(issues, cause);
       this.isAtRisk ||= facts.isAtRisk === true;
@@ -155,6 +155,6 @@ export abstract class Write {
 interface CheckOptions {
   readonly manager?: EntityManager;
   readonly records?: ReadonlySet<object>;
-  readonly violation?: Violated;
+  readonly violation?: ViolatedConstraint;
   readonly cause?: Error;
 }

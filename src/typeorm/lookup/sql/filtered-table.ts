@@ -75,6 +75,3 @@ export class FilteredTable {
     return query;
   }
 }
-
-/** @deprecated The old name. */
-export { FilteredTable as Source };
