@@ -28,9 +28,11 @@ export function isWordable(validator: ValidatorLike, locale: string | undefined)
 
 /** `known` holds the label as `attribute`, and whatever else depends on the model. */
 export function messagesOf(validator: ValidatorLike, known: Bag, locale: string | undefined): Messages {
+  // Named, so that the formatter knows them for parameters and keeps an apostrophe before them.
+  const late = Object.fromEntries((traitsOf(validator).pageParams ?? []).map((name) => [name, `{${name}}`]));
   const entries = failuresOf(validator).map((failure) => {
     const request = requestFor(validator, failure, locale);
-    const values = { ...validator.options.params, ...failure.params, ...known, value: '{value}' };
+    const values = { ...late, ...validator.options.params, ...failure.params, ...known, value: '{value}' };
     const key = failure.variant === undefined ? request.code : `${request.code}:${failure.variant}`;
     return [key, wordMessage({ ...request, values })] as const;
   });
