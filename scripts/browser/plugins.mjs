@@ -27,7 +27,7 @@ const HOLLOWED = {
   'core/plan/model-type.ts': { method: '', scenarios: '', buildNamed: '', listeningMethods: 'return []' },
   'core/plan/plan.ts': { buildPlan: 'return new Plan([])' },
   'core/rule/options.ts': { checkOptions: '' },
-  'core/plan/compile-rules.ts': { orderedRules: 'return []' },
+  'core/plan/compile-rules.ts': { compileRules: 'return []' },
   'core/record/temporary-instance.ts': { constructor: '', copyBack: '' },
   'core/plan/message-cache.ts': { find: '', add: '' },
   'validators/dates/timestamp.ts': { columnKindOf: '' },

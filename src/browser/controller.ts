@@ -1,5 +1,5 @@
 import { toList } from '../core/util/values';
-import { Checker, errorsFor } from './checker';
+import { FormChecker, errorsFor } from './form-checker';
 import { emit } from './events';
 import { MARKS } from './protocol';
 import { Submission } from './submission';
@@ -9,7 +9,7 @@ import type { FormController } from './types';
 const controllers = new WeakMap<HTMLFormElement, FormController>();
 
 /** Checks the whole form, and again if it was edited meanwhile. */
-async function passesOnSubmit(checker: Checker): Promise<boolean> {
+async function passesOnSubmit(checker: FormChecker): Promise<boolean> {
   const fingerprint = () => checker.fields.map((field) => field.name + field.fingerprint).join();
   const before = fingerprint();
   const { valid } = await checker.check(checker.fields, true);
@@ -24,7 +24,7 @@ async function passesOnSubmit(checker: Checker): Promise<boolean> {
 function control(form: HTMLFormElement): FormController {
   const life = new AbortController();
   const { signal } = life;
-  const checker = new Checker(form, signal);
+  const checker = new FormChecker(form, signal);
   const { summary, settings } = checker;
   const passes = (settings.validateOnSubmit ?? true) ? () => passesOnSubmit(checker) : undefined;
   const submission = new Submission(form, signal, passes);
@@ -70,7 +70,12 @@ function control(form: HTMLFormElement): FormController {
   return controller;
 }
 
-/** Takes control of a form that `ActiveForm` rendered, or gives the controller that it already has. */
+/**
+ * Takes control of a form that `ActiveForm` rendered, or gives the controller that it already has.
+ *
+ * @example
+ * const { valid } = await attach(document.querySelector('form')!).validate();
+ */
 export function attach(form: HTMLFormElement): FormController {
   if (!form?.hasAttribute?.(MARKS.form)) throw new TypeError('attach() takes a form that ActiveForm rendered.');
   let controller = controllers.get(form);
@@ -81,7 +86,12 @@ export function attach(form: HTMLFormElement): FormController {
   return controller;
 }
 
-/** Attaches every form of the page, now and whenever one is added. Returns a function that stops the watch. */
+/**
+ * Attaches every form of the page, now and whenever one is added. Returns a function that stops the watch.
+ *
+ * @example
+ * const stop = attachAll();
+ */
 export function attachAll(): () => void {
   const seen = new WeakSet<Element>();
   const scan = () => {

@@ -31,7 +31,7 @@ export class FormField {
   asked: string | undefined;
   /** The fingerprint of the value that the server last refused. */
   refused: string | undefined;
-  /** Grows whenever the checks under way lose the right to show their outcome. */
+  /** Counts the checks. A check shows its outcome only if this has not changed since it began. */
   turn = 0;
   timer: ReturnType<typeof setTimeout> | undefined;
   private readonly errorElement: Element | null;

@@ -8,7 +8,7 @@ import { Plan } from '../core/plan/plan';
 import type { AnyModel } from '../core/rule/options';
 import { Session } from '../core/run/session';
 import { type Rule, stepsOf } from '../core/plan/step';
-import { conduct } from '../core/validate';
+import { runSession } from '../core/validate';
 import type { ValidatorClass } from '../core/validator';
 import type { FormIssue } from './types';
 import type { FormField } from './field';
@@ -84,7 +84,7 @@ async function issuesOf({ members, wanted, isFinal, locale, report }: RecordChec
   const session = new Session({ locale });
   const run = session.start({ session, source: model, type: new ModelType('Form', [declaration]) });
   run.plan = new Plan(stepsOf('Form', rules));
-  const { issues } = await conduct(session);
+  const { issues } = await runSession(session);
   return [...names].flatMap(([attribute, name]) =>
     issues
       .filter((issue) => concerns(issue, attribute))

@@ -40,13 +40,23 @@ function assertEntry(name: unknown, entry: unknown): void {
   if (typeof name !== 'string' || typeof entry !== 'function') throw new TypeError('Expected a name and a function.');
 }
 
-/** Gives the page the counterpart of a custom rule that has `enableClientValidation: true`. */
+/**
+ * Gives the page the counterpart of a custom rule that has `enableClientValidation: true`.
+ *
+ * @example
+ * registerValidator('even', (value) => Number(value) % 2 === 0);
+ */
 export function registerValidator(name: string, validator: BrowserValidator | ValidatorClass): void {
   assertEntry(name, validator);
   validators.set(name, validator);
 }
 
-/** Gives the page the condition that a rule's `whenClient` names. */
+/**
+ * Gives the page the condition that a rule's `whenClient` names.
+ *
+ * @example
+ * registerCondition('isCompany', (model) => model.kind === 'company');
+ */
 export function registerCondition(name: string, condition: BrowserCondition): void {
   assertEntry(name, condition);
   conditions.set(name, condition);

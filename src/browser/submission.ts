@@ -1,7 +1,7 @@
 import { emit } from './events';
 import { MARKS } from './protocol';
 
-/** For how long the button that sent the form is deaf. The page may stay, as it does after a download. */
+/** For how long a second click on the submit button is ignored. Not for ever, since the page stays after a download. */
 const REPEAT_GUARD = 5000;
 
 type Button = HTMLButtonElement | null;

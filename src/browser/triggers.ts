@@ -1,5 +1,5 @@
 import { remember } from '../core/util/values';
-import type { Checker } from './checker';
+import type { FormChecker } from './form-checker';
 import type { FormField } from './field';
 import { MARKS } from './protocol';
 
@@ -22,7 +22,7 @@ function widenMaxLength({ target, data }: InputEvent): void {
 }
 
 /** Checks fields as they are filled in. The listeners sit on the form, so they also serve rows that come later. */
-export function watchFields(checker: Checker, isSubmitting: () => boolean): void {
+export function watchFields(checker: FormChecker, isSubmitting: () => boolean): void {
   const { form, signal } = checker;
 
   const check = (field: FormField) => {

@@ -39,6 +39,7 @@ interface Attempt {
 // A challenge can be used once, while a model may be validated and then saved. So each model keeps its verdicts.
 const attempts = new WeakMap<object, Map<string, Attempt>>();
 
+/** The response to a challenge that was issued earlier, as its provider judges it. */
 export class CaptchaValidator extends Validator<CaptchaOptions> {
   static override readonly alias: string = 'captcha';
   /** @internal */

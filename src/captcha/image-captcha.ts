@@ -32,7 +32,14 @@ export interface CaptchaChallenge {
 
 const ID = /^[\da-f]{32}$/;
 
-/** Issues pictures of distorted text, and checks responses of the form `{ id, answer }`. */
+/**
+ * Issues pictures of distorted text, and checks responses of the form `{ id, answer }`.
+ *
+ * @example
+ * const captcha = new ImageCaptcha({ store });
+ * const { id, image } = await captcha.issue();
+ * await captcha.verify({ id, answer: 'what the user typed' });
+ */
 export class ImageCaptcha implements CaptchaProvider {
   private readonly store: CaptchaStore;
   private readonly length: number;

@@ -2,7 +2,7 @@ import type { RuleContext, Verdict } from './rule/context';
 import { andThen, type MaybeAsync } from './util/maybe-async';
 import { Validator } from './validator';
 
-/** A rule that checks the values of all records of a call together. */
+/** The base of rules that check the values of all records in a session at once, as `unique` does with one query. */
 export abstract class GroupValidator<Options extends object> extends Validator<Options> {
   abstract override checkAll(contexts: readonly RuleContext[]): MaybeAsync<Verdict[]>;
 

@@ -5,12 +5,29 @@ import { getScenario, setScenario } from './record/scenarios';
 import { peekState, stateOf } from './record/state';
 import { validate, type ValidateOptions } from './validate';
 
-/** The issues that the latest validation or write left on a model, with paths that start at that model. */
+/**
+ * The issues that the latest validation or write left on a model, with paths that start at that model.
+ *
+ * @example
+ * await validate(user);
+ * issuesOf(user).map(({ code }) => code); // ['required']
+ */
 export function issuesOf(model: object): readonly Issue[] {
   return peekState(model)?.issues ?? [];
 }
 
-/** A base class with the library's functions as methods. It adds no property to its instances. */
+/**
+ * A base class with the library's functions as methods. It adds no property to its instances.
+ *
+ * @example
+ * ```ts
+ * class Login extends Model {
+ *   @Rule.required() name?: string;
+ * }
+ * const login = new Login();
+ * if (login.load(request.body) && !(await login.validate())) console.log(login.errors);
+ * ```
+ */
 export class Model {
   /** The messages of the latest validation, by dotted path. */
   declare readonly errors: Errors;

@@ -7,7 +7,7 @@ import { Plan } from './plan/plan';
 import { Run } from './run/run';
 import { type CallOptions, Session } from './run/session';
 import { Step } from './plan/step';
-import { conduct } from './validate';
+import { runSession } from './validate';
 import type { ValidatorLike } from './rule/validator-like';
 
 export interface ValueOptions extends CallOptions {
@@ -41,5 +41,5 @@ export function validateValue(
   const session = new Session(options, isSync);
   const run = session.add(new ValueRun({ session, source: { [ATTRIBUTE]: value }, type }));
   run.plan = new Plan([new Step(type.name, rule, [new Attribute(ATTRIBUTE)], 0)]);
-  return conduct(session);
+  return runSession(session);
 }

@@ -14,8 +14,8 @@ export interface ValidateOptions extends CallOptions, ScenarioOptions {
   attributes?: readonly string[];
 }
 
-/** Validates the records that the session holds, and closes it whatever happens. */
-export function conduct(session: Session, runs = session.runs.slice()): MaybeAsync<ValidationResult> {
+/** Validates the session's records, and closes the session even if a rule throws. */
+export function runSession(session: Session, runs = session.runs.slice()): MaybeAsync<ValidationResult> {
   let pending: MaybeAsync<void> = undefined;
   try {
     pending = execute(runs);
@@ -23,10 +23,10 @@ export function conduct(session: Session, runs = session.runs.slice()): MaybeAsy
     if (!pending) session.close();
   }
   if (!pending) return resultOf(session.collectIssues());
-  return concludeLater(session, pending);
+  return finishLater(session, pending);
 }
 
-async function concludeLater(session: Session, pending: Promise<void>): Promise<ValidationResult> {
+async function finishLater(session: Session, pending: Promise<void>): Promise<ValidationResult> {
   try {
     await pending;
   } finally {
@@ -35,7 +35,7 @@ async function concludeLater(session: Session, pending: Promise<void>): Promise<
   return resultOf(session.collectIssues());
 }
 
-function enrol(session: Session, source: object, type: ModelType, options: ValidateOptions, path?: Path): Run {
+function startRun(session: Session, source: object, type: ModelType, options: ValidateOptions, path?: Path): Run {
   return session.start({ session, source, type, scenario: options.scenario, attributes: options.attributes, path });
 }
 
@@ -60,7 +60,7 @@ export function validateAs(
   isSync: boolean,
 ): MaybeAsync<ValidationResult> {
   const session = new Session(options, isSync);
-  return conduct(session, [enrol(session, source, type, options)]);
+  return runSession(session, [startRun(session, source, type, options)]);
 }
 
 function validateOne(model: object, options: ValidateOptions, isSync: boolean): MaybeAsync<ValidationResult> {
@@ -79,22 +79,37 @@ function validateList(
   const session = new Session(options, isSync);
   for (const [index, model] of models.entries()) {
     if (!isObject(model)) refuseNonModel(session, [index]);
-    else if (!session.runOf(model)) enrol(session, model, typeOfModel(model, options.target), options, [index]);
+    else if (!session.runOf(model)) startRun(session, model, typeOfModel(model, options.target), options, [index]);
   }
-  return conduct(session);
+  return runSession(session);
 }
 
-/** Runs the model's active rules. Filters change the model, and its errors are replaced. */
+/**
+ * Runs the model's active rules. Filters change the model, and its errors are replaced.
+ *
+ * @example
+ * const { valid, errors } = await validate(user, { scenario: 'register' });
+ */
 export async function validate(model: object, options: ValidateOptions = {}): Promise<ValidationResult> {
   return validateOne(model, options, false);
 }
 
-/** `validate()` without a promise. Throws a `RuleConfigError` if an active rule or a listener is asynchronous. */
+/**
+ * `validate()` without a promise. Throws a `RuleConfigError` if an active rule or a listener is asynchronous.
+ *
+ * @example
+ * if (!validateSync(search).valid) return [];
+ */
 export function validateSync(model: object, options: ValidateOptions = {}): ValidationResult {
   return validateOne(model, options, true) as ValidationResult;
 }
 
-/** Validates many models with shared lookups. Paths begin with the index. */
+/**
+ * Validates many models with shared lookups. Paths begin with the index.
+ *
+ * @example
+ * const { errors } = await validateMultiple(users); // { '1.email': ['Email is already taken.'] }
+ */
 export async function validateMultiple(
   models: readonly object[],
   options: ValidateOptions = {},

@@ -18,7 +18,8 @@ function hasAsyncCheck({ check, checkAll }: { check: unknown; checkAll?: unknown
 }
 
 /**
- * The base of built-in and user rules alike.
+ * The base of built-in and user rules alike. A validator holds a rule's options and checks one value at a time. One
+ * instance serves every record, so it keeps nothing about a value.
  *
  * @example
  * class EvenValidator extends Validator {
@@ -41,9 +42,9 @@ export abstract class Validator<Options extends object = object, Model = AnyMode
   /** Lets `validateSync()` refuse the rule whatever the data is. Default: whether its check is declared `async`. */
   readonly isAsync: boolean = hasAsyncCheck(this);
   readonly valueType: ValueType | undefined = undefined;
-  /** @internal On a property, the rule waits for the earlier rules of all properties. */
+  /** @internal It reads other attributes, so on a property it runs after the plain rules of all properties. */
   readonly waits: boolean = false;
-  /** @internal It only reads, so it may share a round trip with the rules beside it. */
+  /** @internal It queries the database and changes nothing, so it may share a query with the lookups beside it. */
   readonly isLookup: boolean = false;
   /** @internal It checks nothing and only marks its attributes for or against mass assignment. */
   readonly marks: 'safe' | 'unsafe' | undefined = undefined;
@@ -79,13 +80,13 @@ export abstract class Validator<Options extends object = object, Model = AnyMode
     return !isBuiltIn(this.constructor) && (this.check.length > 1 || this.checkAll !== undefined);
   }
 
-  /** @internal A built-in rule that says no is called without a context. */
+  /** @internal Whether `check()` needs its second argument. If not, the fast path saves building one. */
   get usesContext(): boolean {
     return this.check.length > 1;
   }
 
-  /** @internal Whether a built-in rule passes, and leaves alone, every value for which `isSolid` holds. */
-  get passesSolid(): boolean {
+  /** @internal Whether it passes every value for which `isSurelyFilled` holds, so that the fast path can skip it. */
+  get passesFilled(): boolean {
     return false;
   }
 
@@ -94,12 +95,22 @@ export abstract class Validator<Options extends object = object, Model = AnyMode
     return (this.constructor as typeof Validator).alias;
   }
 
-  /** Checks a lone value, even an empty one. */
+  /**
+   * Checks a lone value, even an empty one.
+   *
+   * @example
+   * const { valid } = await new EmailValidator().validate('ann@example.com');
+   */
   async validate(value: unknown, options: ValueOptions = {}): Promise<ValidationResult> {
     return validateValue(this as Validator, value, options, false);
   }
 
-  /** Checks a lone value without a promise. Throws if the rule is asynchronous. */
+  /**
+   * Checks a lone value without a promise. Throws if the rule is asynchronous.
+   *
+   * @example
+   * new StringValidator({ min: 8 }).validateSync('short', { label: 'Password' }).errors;
+   */
   validateSync(value: unknown, options: ValueOptions = {}): ValidationResult {
     return validateValue(this as Validator, value, options, true) as ValidationResult;
   }

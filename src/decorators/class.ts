@@ -4,7 +4,18 @@ import type { RuleList, ScenarioLists } from './rule-list';
 
 export type ModelDecorator<Model = object> = (modelClass: ModelClass<Model>) => void;
 
-/** Rules for one attribute or several. They run after the property rules, strictly as listed. */
+/**
+ * Rules for one attribute or several. They run after the property rules, strictly as listed.
+ *
+ * @example
+ * ```ts
+ * @Rules<Signup>([[['email', 'password'], 'required'], ['email', 'email']])
+ * class Signup {
+ *   email?: string;
+ *   password?: string;
+ * }
+ * ```
+ */
 export function Rules<Model extends object = AnyModel>(rules: RuleList<NoInfer<Model>>): ModelDecorator<Model> {
   return (modelClass) => {
     // Decorators are applied from the bottom up.
@@ -12,21 +23,48 @@ export function Rules<Model extends object = AnyModel>(rules: RuleList<NoInfer<M
   };
 }
 
-/** Lists the active attributes of scenarios explicitly. */
+/**
+ * Lists the active attributes of scenarios explicitly.
+ *
+ * @example
+ * ```ts
+ * @Scenarios<Account>({ login: ['email', 'password'], register: ['email', 'password', '!role'] })
+ * class Account extends User {}
+ * ```
+ */
 export function Scenarios<Model extends object = AnyModel>(
   scenarios: ScenarioLists<NoInfer<Model>>,
 ): ModelDecorator<Model> {
   return (modelClass) => declare(modelClass).addScenarios(modelClass.name, scenarios);
 }
 
-/** Removes the inherited rules that have these names. */
+/**
+ * Removes the inherited rules that have these names.
+ *
+ * @example
+ * ```ts
+ * @WithoutRules('strongPassword')
+ * class Guest extends User {}
+ * ```
+ */
 export function WithoutRules(...names: string[]): ModelDecorator {
   return (modelClass) => {
     declare(modelClass).removedRules.push(...names);
   };
 }
 
-/** Adds the rules that the entity's columns, indexes and relations imply. `false` opts out of `infer: true`. */
+/**
+ * Adds the rules that the entity's columns, indexes and relations imply. `false` opts out of `infer: true`.
+ *
+ * @example
+ * ```ts
+ * @Entity()
+ * @InferRules()
+ * class Tag {
+ *   @PrimaryColumn('varchar', { length: 20 }) name!: string;
+ * }
+ * ```
+ */
 export function InferRules(enabled = true): ModelDecorator {
   return (modelClass) => {
     declare(modelClass).infers = enabled;

@@ -13,7 +13,12 @@ export interface DefineOptions<Model> {
   without?: readonly string[];
 }
 
-/** Adds rules to a class or an `EntitySchema` without decorators. */
+/**
+ * Adds rules to a class or an `EntitySchema` without decorators.
+ *
+ * @example
+ * defineRules(User, [['email', 'email'], ['name', 'string', { max: 80 }]], { labels: { email: 'Address' } });
+ */
 export function defineRules<Model extends object>(
   target: ModelClass<Model> | EntitySchema<Model>,
   rules: RuleList<NoInfer<Model>>,

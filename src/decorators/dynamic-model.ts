@@ -47,7 +47,12 @@ export class DynamicModel extends Model {
     for (const [name, value] of entries) if (typeof name === 'string' && !isReserved(this, name)) this[name] = value;
   }
 
-  /** Makes a model of `data` and validates it. `data` itself is not assigned to. */
+  /**
+   * Makes a model of `data` and validates it. `data` itself is not assigned to.
+   *
+   * @example
+   * const model = await DynamicModel.validateData(request.query, [['page', 'integer', { min: 1 }]]);
+   */
   static async validateData(data: unknown, rules: RuleList, options?: ValidateOptions): Promise<DynamicModel> {
     const model = new this(data).addRules(rules);
     await model.validate(options);

@@ -13,21 +13,53 @@ export function declarationOfMember(prototype: unknown, member: unknown): Declar
   return declare(prototype.constructor as ModelClass);
 }
 
-/** Sets what messages and forms call the attribute. */
+/**
+ * Sets what messages and forms call the attribute.
+ *
+ * @example
+ * ```ts
+ * class Order {
+ *   @Label('VAT number') vatId?: string;
+ * }
+ * ```
+ */
 export function Label(text: string): MemberDecorator {
   return (prototype, property) => {
     declarationOfMember(prototype, property).addLabels(prototype.constructor.name, { [property]: text });
   };
 }
 
-/** Calls the method before the rules. Returning `false` cancels the validation. */
+/**
+ * Calls the method before the rules. Returning `false` cancels the validation.
+ *
+ * @example
+ * ```ts
+ * class Post {
+ *   slug?: string;
+ *   @BeforeValidate() fillSlug() {
+ *     this.slug ||= 'untitled';
+ *   }
+ * }
+ * ```
+ */
 export function BeforeValidate(): MemberDecorator {
   return (prototype, method) => {
     declarationOfMember(prototype, method).listeners.beforeValidate.push(method);
   };
 }
 
-/** Calls the method after the rules. It may add errors. */
+/**
+ * Calls the method after the rules. It may add errors.
+ *
+ * @example
+ * ```ts
+ * class Contact {
+ *   @AfterValidate() needsAnyAddress(event: ValidationEvent) {
+ *     if (!event.get('email') && !event.get('phone')) event.addError('*', 'Give an email address or a phone number.');
+ *   }
+ * }
+ * ```
+ */
 export function AfterValidate(): MemberDecorator {
   return (prototype, method) => {
     declarationOfMember(prototype, method).listeners.afterValidate.push(method);

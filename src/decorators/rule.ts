@@ -43,7 +43,18 @@ function addDecorator(alias: string): void {
   });
 }
 
-/** One property decorator per alias: `@Rule.required()`, `@Rule.string({ max: 80 })`. */
+/**
+ * One property decorator per alias. A property's rules run from the top down.
+ *
+ * @example
+ * ```ts
+ * class User {
+ *   @Rule.required()
+ *   @Rule.string({ max: 80 })
+ *   name?: string;
+ * }
+ * ```
+ */
 export const Rule = {
   custom: (validator: unknown, options?: object) =>
     ruleDecorator(typeof validator === 'string' ? new MethodReference(validator) : validator, options),

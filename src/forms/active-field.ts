@@ -8,8 +8,11 @@ import type { HtmlAttributes } from './html';
 const OWN_METHODS: Readonly<Record<string, string>> = { checkbox: 'checkbox', radio: 'radioList', file: 'fileInput' };
 
 /**
- * One attribute with its label, input, hint and error. It turns into HTML wherever a string is expected, and is a
- * text input unless a method says otherwise. The methods take further attributes of the input.
+ * One attribute with its label, input, hint and error. It turns into HTML wherever a string is expected, and is a text
+ * input unless a method says otherwise. The methods take further attributes of the input.
+ *
+ * @example
+ * `${form.field(task, 'status').dropDownList({ open: 'Open', done: 'Done' }).label('State')}`;
  */
 export class ActiveField {
   private spec!: FieldSpec;

@@ -59,7 +59,12 @@ export class ActiveForm {
     this.isMultipart = multipart;
   }
 
-  /** The reply to an AJAX check, to be sent as JSON. It saves nothing, and leaves captchas unchecked and unused. */
+  /**
+   * The reply to an AJAX check, to be sent as JSON. It saves nothing, and leaves captchas unchecked and unused.
+   *
+   * @example
+   * if (ActiveForm.isAjaxCheck(request.body)) return response.json(await ActiveForm.validate(user));
+   */
   static validate(models: Models, attributes?: readonly string[], options: AjaxOptions = {}): Promise<AjaxReply> {
     return ajaxReplyFor(models, attributes, options);
   }
@@ -85,6 +90,12 @@ export class ActiveForm {
     return '</form>';
   }
 
+  /**
+   * One attribute with its label, input and error.
+   *
+   * @example
+   * `${form.field(user, 'password').passwordInput().hint('Eight characters or more.')}`;
+   */
   field<Model extends object>(model: Model, attribute: FieldName<Model>, options: FieldOptions = {}): ActiveField {
     refuseUnknown('A field', options, FIELD_OPTIONS);
     const { row, keys } = parseAttribute(attribute);
@@ -99,7 +110,12 @@ export class ActiveForm {
     return new ActiveField({ form: this.options, options, binding, name, id, errors, carryFiles });
   }
 
-  /** A list of the models' errors that links to their fields. Without errors it is hidden, for the browser to fill. */
+  /**
+   * A list of the models' errors that links to their fields. Without errors it is hidden, for the browser to fill.
+   *
+   * @example
+   * `${form.errorSummary([user, profile])}`;
+   */
   errorSummary(models: Models, options: SummaryOptions = {}): string {
     refuseUnknown('errorSummary()', options, SUMMARY_OPTIONS);
     return renderSummary(this.options, models, options);

@@ -13,12 +13,15 @@ import { type Bag, isEmpty, isList, isObject, toList } from '../core/util/values
 import { translateLabel } from '../messages/labels';
 import { toUpload } from '../validators/uploads/upload';
 import { withInferredRules } from './inferred';
-import { mayWrite } from './portable';
+import { mayWrite } from './browser-rules';
 
 /** A row's index, or the placeholder of a row that the page will copy. */
 const ROW_KEY = /^(?:\d+|__\w+__)$/;
 
-/** The attribute behind a field, on the model whose rules govern it. */
+/**
+ * Connects a form field to the model, plan and attribute behind it. For `lines[0]sku`, that is the attribute `sku` of
+ * the first line, with the rules of the line's class.
+ */
 export class Binding {
   readonly type: ModelType;
   readonly plan: Plan;
@@ -64,7 +67,7 @@ export class Binding {
     return isLazy ? (this.model as Bag)[`__${this.attribute}__`] : new Attribute(this.attribute).read(this.model);
   }
 
-  /** Whether it has a value that the next request will find too, which an upload that just came in is not. */
+  /** Whether the attribute keeps a value if the field sends nothing. An upload of this very request does not count. */
   get isSet(): boolean {
     return !isEmpty(this.value) && !toList(this.value).some(toUpload);
   }

@@ -4,8 +4,8 @@ import { FileValidator } from '../validators/file';
 import type { StringValidator } from '../validators/string';
 import type { Binding } from './binding';
 import { expectationFor } from './loading';
-import { optionsOf } from './portable';
-import { stepsOnSentValue } from './travel';
+import { optionsOf } from './browser-rules';
+import { stepsOnSentValue } from './browser-steps';
 
 /** What HTML itself can say of an attribute's rules. */
 export interface Constraints {

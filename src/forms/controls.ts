@@ -7,7 +7,7 @@ import { escape, type HtmlAttributes, merge, openTag, tag, tokens } from './html
 import { textsOf } from './input-value';
 import { expectationFor } from './loading';
 import type { FormClasses } from './options';
-import { optionsOf } from './portable';
+import { optionsOf } from './browser-rules';
 
 export interface DropDownOptions extends HtmlAttributes {
   /** The label of a first, empty choice. */
@@ -162,7 +162,7 @@ export class Controls {
     };
   }
 
-  /** An unticked box or an emptied list sends nothing, so this speaks for it. */
+  /** An unticked box or an emptied list sends nothing, so this hidden input sends the value for that case. */
   private companion(value: string, { disabled, form }: HtmlAttributes): string {
     return openTag('input', { type: 'hidden', name: this.setup.name, value, disabled, form });
   }

@@ -3,13 +3,13 @@ import { isDate, isList, isPlainObject, isRegExp } from '../core/util/values';
 
 const DEEPEST = 16;
 
-/** Whether the browser can be given an equal value. Functions and instances cannot travel. */
-export function isPortable(value: unknown, depth = 0): boolean {
+/** Whether the browser can be given an equal value. Functions and instances cannot be sent. */
+export function isEncodable(value: unknown, depth = 0): boolean {
   if (depth > DEEPEST || typeof value === 'function' || typeof value === 'symbol') return false;
   if (typeof value !== 'object' || value === null || isRegExp(value)) return true;
   if (isDate(value)) return !Number.isNaN(value.getTime());
   const isData = isList(value) || (isPlainObject(value) && !('$type' in value));
-  return isData && Object.values(value).every((item) => isPortable(item, depth + 1));
+  return isData && Object.values(value).every((item) => isEncodable(item, depth + 1));
 }
 
 function tagged(value: unknown): Tagged | undefined {

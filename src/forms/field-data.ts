@@ -18,8 +18,8 @@ import { messagesOf } from './failures';
 import type { FieldSetup, FieldSpec } from './field-setup';
 import { expectationFor } from './loading';
 import type { FormClasses } from './options';
-import { browserNameOf, comparedAttributeOf, isCustom, mayWrite, otherReadsOf, sentOptionsOf } from './portable';
-import { itineraryOf } from './travel';
+import { browserNameOf, comparedAttributeOf, isCustom, mayWrite, otherReadsOf, sentOptionsOf } from './browser-rules';
+import { browserStepsOf } from './browser-steps';
 
 export function triggersOf({ validateOnChange, validateOnBlur, validateOnType, validationDelay }: Triggers): Triggers {
   return { validateOnChange, validateOnBlur, validateOnType, validationDelay };
@@ -99,7 +99,7 @@ export function fieldDataOf(setup: FieldSetup, spec: FieldSpec, classes: FormCla
     const blank = { order: -1, ...validatorDataOf(new RequiredValidator(), binding, locale) };
     return { ...common, suffix: ANSWER_SUFFIX, rules: isRequired && isEnabled !== false ? [blank] : undefined };
   }
-  const { steps, isOpaque } = itineraryOf(binding, isEnabled, locale);
+  const { steps, isOpaque } = browserStepsOf(binding, isEnabled, locale);
   return {
     ...common,
     rules: unlessEmpty(steps.map((step) => ruleDataOf(step, binding, locale))),

@@ -6,7 +6,7 @@ import type { DateOptions } from '../validators/dates/options';
 import { offsetAt } from '../validators/dates/zone';
 import type { Binding } from './binding';
 import { spell } from './choices';
-import { isDateRule, optionsOf } from './portable';
+import { isDateRule, optionsOf } from './browser-rules';
 
 const DATE_INPUTS = ['date', 'datetime-local', 'time'];
 

@@ -9,7 +9,12 @@ interface Reply {
   send(body: string): unknown;
 }
 
-/** Answers a `ValidationError` from any pipe or `save()` with 422 and `application/problem+json`. */
+/**
+ * Answers a `ValidationError` from any pipe or `save()` with 422 and `application/problem+json`.
+ *
+ * @example
+ * app.useGlobalFilters(new ValidationErrorFilter());
+ */
 @Catch(ValidationError)
 export class ValidationErrorFilter implements ExceptionFilter<ValidationError> {
   catch(error: ValidationError, host: ArgumentsHost): void {

@@ -35,7 +35,10 @@ export function isJson(value: unknown): boolean {
   return value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
 }
 
-/** Rules of different types agree on a value only loosely, as on '42', so nothing is said about its type then. */
+/**
+ * The types that all schemas allow. Rules of different types can both accept a value, as `string` and `integer` accept
+ * '42', so then no type is given.
+ */
 function commonTypes(schemas: readonly JsonSchema[]): readonly string[] {
   const lists = schemas.map(typesOf).filter((types) => types.length > 0);
   const common = [...new Set(lists.flat())].filter((type) =>

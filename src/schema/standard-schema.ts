@@ -68,7 +68,13 @@ function check(target: RuleTarget, input: unknown, options: StandardSchemaOption
   return andThen(validateAs(model, type, options, false), ({ issues }) => ({ issues, value: model }));
 }
 
-/** A schema that loads the safe attributes into a new model and validates it, for Hono, tRPC, NestJS and others. */
+/**
+ * A schema that loads the safe attributes into a new model and validates it, for Hono, tRPC, NestJS and others.
+ *
+ * @example
+ * const schema = toStandardSchema(User, { scenario: 'register' });
+ * app.post('/users', sValidator('json', schema), (context) => context.json(context.req.valid('json')));
+ */
 export function toStandardSchema<Model extends object>(
   target: ModelClass<Model> | EntitySchema<Model>,
   options: StandardSchemaOptions & { partial: true },

@@ -22,7 +22,14 @@ declare module './aliases' {
   }
 }
 
-/** One of two values. */
+/**
+ * One of two values.
+ *
+ * @example
+ * ```ts
+ * @Rule.boolean({ trueValue: 'yes', falseValue: 'no' }) newsletter?: string;
+ * ```
+ */
 export class BooleanValidator extends Validator<BooleanOptions> {
   static override readonly alias: string = 'boolean';
   /** @internal */

@@ -66,7 +66,14 @@ function timeOf(value: unknown, field: Field, attribute: string): number {
   return fields ? wallTimeOf(fields) - (fields.offset ?? 0) : NaN;
 }
 
-/** Compares the value with another attribute's, or with a given one. */
+/**
+ * Compares the value with another attribute's, or with a given one.
+ *
+ * @example
+ * ```ts
+ * @Rule.compare({ compareAttribute: 'password' }) confirmation?: string;
+ * ```
+ */
 export class CompareValidator extends Validator<CompareOptions> {
   static override readonly alias: string = 'compare';
   /** @internal */

@@ -31,7 +31,14 @@ const LIMITS = {
   max: { kind: 'tooBig', holds: (sign: number) => sign <= 0 },
 };
 
-/** A `Date`, or text that names a day of the calendar. */
+/**
+ * A `Date`, or text that names a day of the calendar.
+ *
+ * @example
+ * ```ts
+ * @Rule.date({ format: 'dd.MM.yyyy', min: '1900-01-01' }) birthday?: string;
+ * ```
+ */
 export class DateValidator extends Validator<DateOptions> {
   static override readonly alias: string = 'date';
   /** @internal */

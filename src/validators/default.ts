@@ -36,7 +36,14 @@ function copyOf(value: unknown, copies = new Map<object, object>()): unknown {
   return copy;
 }
 
-/** Fills an empty attribute. */
+/**
+ * Fills an empty attribute.
+ *
+ * @example
+ * ```ts
+ * @Rule.default({ value: 'draft' }) status?: string;
+ * ```
+ */
 export class DefaultValidator extends Validator<DefaultOptions> {
   static override readonly alias: string = 'default';
   /** @internal */

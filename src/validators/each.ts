@@ -80,7 +80,14 @@ class Item extends Field {
   }
 }
 
-/** Applies one rule to every item of a list. */
+/**
+ * Applies one rule to every item of a list.
+ *
+ * @example
+ * ```ts
+ * @Rule.each({ rule: ['email'] }) recipients?: string[];
+ * ```
+ */
 export class EachValidator extends GroupValidator<EachOptions> {
   static override readonly alias: string = 'each';
   /** @internal */

@@ -51,7 +51,14 @@ function toAsciiAddress(address: string): string {
   return address.slice(0, at).replace(/[\w\x80-\uffff]+/g, convert) + convert(address.slice(at));
 }
 
-/** An email address. */
+/**
+ * An email address.
+ *
+ * @example
+ * ```ts
+ * @Rule.email({ allowName: true }) sender?: string;
+ * ```
+ */
 export class EmailValidator extends Validator<EmailOptions> {
   static override readonly alias: string = 'email';
   /** @internal */

@@ -31,7 +31,14 @@ declare module './aliases' {
   }
 }
 
-/** Replaces the value with what a function makes of it. The function also gets `undefined` and `null`. */
+/**
+ * Replaces the value with what a function makes of it. The function also gets `undefined` and `null`.
+ *
+ * @example
+ * ```ts
+ * @Rule.filter({ filter: (value: string) => value.toLowerCase(), skipOnEmpty: true }) slug?: string;
+ * ```
+ */
 export class FilterValidator extends Validator<FilterOptions> {
   static override readonly alias: string = 'filter';
   /** @internal */

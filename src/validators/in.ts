@@ -46,7 +46,14 @@ function includesLoosely(range: readonly unknown[], item: unknown): boolean {
   return range.some((member) => looselyEqual(member, item));
 }
 
-/** One of a list of values. */
+/**
+ * One of a list of values.
+ *
+ * @example
+ * ```ts
+ * @Rule.in({ range: ['draft', 'published'] }) status?: string;
+ * ```
+ */
 export class InValidator extends Validator<InOptions> {
   static override readonly alias: string = 'in';
   /** @internal */

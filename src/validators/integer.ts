@@ -15,7 +15,14 @@ export function isInteger(value: unknown): value is Numeric {
   return typeof value === 'string' ? WHOLE_NUMBER.test(value) : typeof value === 'bigint' || Number.isInteger(value);
 }
 
-/** A whole number, as a number, a bigint or text. */
+/**
+ * A whole number, as a number, a bigint or text.
+ *
+ * @example
+ * ```ts
+ * @Rule.integer({ min: 1, max: 99 }) quantity?: number;
+ * ```
+ */
 export class IntegerValidator extends NumberValidator {
   static override readonly alias: string = 'integer';
   override readonly valueType: ValueType = 'integer';

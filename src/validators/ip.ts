@@ -40,7 +40,14 @@ declare module './aliases' {
   }
 }
 
-/** An IP address or a subnet. */
+/**
+ * An IP address or a subnet.
+ *
+ * @example
+ * ```ts
+ * @Rule.ip({ ipv6: false, ranges: ['10.0.0.0/8'] }) address?: string;
+ * ```
+ */
 export class IpValidator extends Validator<IpOptions> {
   static override readonly alias: string = 'ip';
   /** @internal */

@@ -25,7 +25,14 @@ export function matches(pattern: RegExp, text: string): boolean {
   return isMatch;
 }
 
-/** Text or a number that matches a pattern. */
+/**
+ * Text or a number that matches a pattern.
+ *
+ * @example
+ * ```ts
+ * @Rule.match({ pattern: /^[a-z-]+$/ }) slug?: string;
+ * ```
+ */
 export class MatchValidator extends Validator<MatchOptions> {
   static override readonly alias: string = 'match';
   /** @internal */

@@ -33,7 +33,14 @@ function depthOf(run: Run): number {
   return depth;
 }
 
-/** Validates a related model, an embedded object or a list of them, each by its own rules and scenario. */
+/**
+ * Validates a related model, an embedded object or a list of them, each by its own rules and scenario.
+ *
+ * @example
+ * ```ts
+ * @Rule.nested({ type: () => OrderLine }) lines?: OrderLine[];
+ * ```
+ */
 export class NestedValidator extends GroupValidator<NestedOptions> {
   static override readonly alias: string = 'nested';
   /** @internal */

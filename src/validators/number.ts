@@ -27,7 +27,14 @@ declare module './aliases' {
   }
 }
 
-/** Numbers, bigints and plain numeric text. */
+/**
+ * Numbers, bigints and plain numeric text.
+ *
+ * @example
+ * ```ts
+ * @Rule.number({ min: 0 }) price?: string;
+ * ```
+ */
 export class NumberValidator extends Validator<NumberOptions> {
   static override readonly alias: string = 'number';
   /** @internal */

@@ -21,7 +21,14 @@ declare module './aliases' {
   }
 }
 
-/** The value is not missing or blank. */
+/**
+ * The value is not missing or blank.
+ *
+ * @example
+ * ```ts
+ * @Rule.required({ requiredValue: true }) acceptsTerms?: boolean;
+ * ```
+ */
 export class RequiredValidator extends Validator<RequiredOptions> {
   static override readonly alias: string = 'required';
   /** @internal */
@@ -32,7 +39,7 @@ export class RequiredValidator extends Validator<RequiredOptions> {
     typeof this.options.requiredValue === 'boolean' ? 'boolean' : undefined;
 
   /** @internal */
-  override get passesSolid(): boolean {
+  override get passesFilled(): boolean {
     return (this.options.requiredValue ?? null) === null;
   }
 

@@ -11,7 +11,14 @@ declare module './aliases' {
   }
 }
 
-/** Checks nothing, and opens its attributes to mass assignment. */
+/**
+ * Checks nothing, and opens its attributes to mass assignment.
+ *
+ * @example
+ * ```ts
+ * @Rule.safe() note?: string;
+ * ```
+ */
 export class SafeValidator extends Validator {
   static override readonly alias: string = 'safe';
   /** @internal */

@@ -31,7 +31,14 @@ function countCodePoints(text: string): number {
   return count;
 }
 
-/** Text, with its length counted in code points. */
+/**
+ * Text, with its length counted in code points.
+ *
+ * @example
+ * ```ts
+ * @Rule.string({ min: 3, max: 80 }) title?: string;
+ * ```
+ */
 export class StringValidator extends Validator<StringOptions> {
   static override readonly alias: string = 'string';
   /** @internal */

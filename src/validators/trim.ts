@@ -29,7 +29,14 @@ function strip(text: string, chars: ReadonlySet<string>): string {
   return text.slice(Math.max(start, 0), end);
 }
 
-/** Strips both ends of a text, and leaves anything else alone. */
+/**
+ * Strips both ends of a text, and leaves anything else alone.
+ *
+ * @example
+ * ```ts
+ * @Rule.trim() name?: string;
+ * ```
+ */
 export class TrimValidator extends Validator<TrimOptions> {
   static override readonly alias: string = 'trim';
   /** @internal */

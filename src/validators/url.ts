@@ -41,7 +41,14 @@ function withAsciiHost(url: string): string {
   return url.replace(/(?<=:\/\/)[^/?#:]+/, (host) => toAsciiName(host) ?? '');
 }
 
-/** An absolute URL whose host has a dot. */
+/**
+ * An absolute URL whose host has a dot.
+ *
+ * @example
+ * ```ts
+ * @Rule.url({ defaultScheme: 'https' }) website?: string;
+ * ```
+ */
 export class UrlValidator extends Validator<UrlOptions> {
   static override readonly alias: string = 'url';
   /** @internal */

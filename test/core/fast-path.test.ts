@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { addValidationListener, validate } from 'typeorm-rules';
-import { isSolid } from '../../src/core/util/values';
+import { isSurelyFilled } from '../../src/core/util/values';
 import { classWith } from '../support/models';
 
 const validators: [unknown, object?][] = [
@@ -63,5 +63,5 @@ test('a lone record gets the same issues and values as one that a listener sends
 
 test('no white space counts as solid', () => {
   const characters = Array.from({ length: 0x10000 }, (_, code) => String.fromCharCode(code));
-  expect(characters.filter((character) => isSolid(character) && character.trim() === '')).toEqual([]);
+  expect(characters.filter((character) => isSurelyFilled(character) && character.trim() === '')).toEqual([]);
 });

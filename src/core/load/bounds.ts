@@ -22,7 +22,7 @@ function isPrototypeKey(key: string, value: unknown): boolean {
   return key === '__proto__' || (key === 'constructor' && isPlainObject(value) && 'prototype' in value);
 }
 
-/** Keeps one call within its limits. */
+/** Enforces `maxDepth` and `maxItems` while `load()` walks the input, and throws a `ValidationError` past either. */
 export class Bounds {
   readonly maxDepth: number;
   private readonly maxItems: number;

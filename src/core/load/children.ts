@@ -7,13 +7,13 @@ import { peekState, stateOf } from '../record/state';
 import type { ValidatorLike } from '../rule/validator-like';
 import { type Bag, isList, isObject, isPlainObject, toList } from '../util/values';
 import { singleOf } from './conversion';
-import { type Grant, grantsOf } from './grants';
+import { type AttributeAccess, attributeAccessOf } from './access';
 import { shapeOf } from '../record/table-hooks';
 import { Key, primaryKeysOf } from './keys';
 import { isReference } from './references';
-import type { Slot } from './slot';
+import type { PropertyInput } from './property-input';
 
-/** Stands in for data of the wrong shape in a relation, so that `nested` reports it and no cascade finds a row in it. */
+/** Assigned in place of wrongly shaped data in a relation. `nested` reports it, and a cascade finds no row in it. */
 const MISSHAPEN = false;
 
 export function nestedRuleOf(validators: readonly ValidatorLike[]): ValidatorLike | undefined {
@@ -32,7 +32,10 @@ function isRecord(value: unknown): value is Bag {
   return isObject(value) && !isList(value) && Object.prototype.toString.call(value) === '[object Object]';
 }
 
-/** Fills the models below one property, each by its own safe list. */
+/**
+ * Loads a relation or an embedded object. It matches each row of the input to an existing child or makes a new one, and
+ * fills that child by its own safe attributes.
+ */
 export class Children {
   private readonly loaded: object[];
   private readonly embeddedTarget: RuleTarget | undefined;
@@ -42,11 +45,11 @@ export class Children {
   private readonly key: Key;
   private readonly byKey: Map<string | undefined, object>;
 
-  constructor(private readonly slot: Slot) {
-    const { holder, permit, relation, current, transforms } = slot;
-    const options = nestedRuleOf(permit.validators)?.options as { type?: () => RuleTarget } | undefined;
+  constructor(private readonly property: PropertyInput) {
+    const { holder, access, relation, current, transforms } = property;
+    const options = nestedRuleOf(access.validators)?.options as { type?: () => RuleTarget } | undefined;
     this.loaded = toList(current).filter((child): child is Bag => isRecord(child) && !isReference(child));
-    this.embeddedTarget = shapeOf(holder.type)?.embeddeds.get(permit.name)?.();
+    this.embeddedTarget = shapeOf(holder.type)?.embeddeds.get(access.name)?.();
     const instance = this.loaded.find((child) => !isPlainObject(child));
     this.declaredTarget =
       options?.type?.() ??
@@ -63,16 +66,16 @@ export class Children {
   }
 
   private get backLink(): string | undefined {
-    return this.slot.relation?.inverse;
+    return this.property.relation?.inverse;
   }
 
   valueOf(value: unknown): unknown {
-    const { loading, place, relation, current, permit } = this.slot;
+    const { loading, place, relation, current, access } = this.property;
     if (value === null) return null;
     const rows = loading.bounds.rows(value, place);
     const isMany = relation
       ? relation.kind !== 'to-one'
-      : isList(current) || permit.validators.some(itemRuleOf) || (!this.embeddedTarget && rows !== undefined);
+      : isList(current) || access.validators.some(itemRuleOf) || (!this.embeddedTarget && rows !== undefined);
     if (!isMany) return singleOf(value) === '' ? null : this.one(value);
     if (value === '') return [];
     if (!rows) return this.misshapen(value);
@@ -100,43 +103,45 @@ export class Children {
     return this.fill(isOther ? undefined : child, item);
   }
 
-  /** A new parent's keyless rows go by position, so that what the application prepared in them survives. */
+  /**
+   * Under a new parent, rows without a key are matched by position, which keeps what the application has set on them.
+   */
   private unsavedAt(index: string): object | undefined {
-    const { holder, current } = this.slot;
+    const { holder, current } = this.property;
     const child = holder.isNew && isList(current) ? current[Number(index)] : undefined;
     return isRecord(child) && this.key.of(child) === undefined && !peekState(child)?.stored ? child : undefined;
   }
 
   private misshapen(value: unknown): unknown {
-    const { relation, loading, place } = this.slot;
+    const { relation, loading, place } = this.property;
     return relation ? MISSHAPEN : loading.bounds.copy(value, place);
   }
 
   private create(item: Bag): object {
-    const { transforms, holder, permit } = this.slot;
+    const { transforms, holder, access } = this.property;
     const target = transforms.classOf(item) ?? this.declaredTarget;
     if (target) return instantiate(target);
-    const location = { className: holder.type.name, attribute: permit.name, rule: 'nested' };
+    const location = { className: holder.type.name, attribute: access.name, rule: 'nested' };
     throw new RuleConfigError('load() cannot tell the class of the nested model. Give it "type".', location);
   }
 
   private fill(selected: object | undefined, item: Bag, index?: number): object {
-    const { loading, holder, place, permit } = this.slot;
+    const { loading, holder, place, access } = this.property;
     const { depth } = loading.bounds.enter(place);
     const model = selected ?? this.create(item);
-    const type = typeOfModel(model, this.slot.transforms.classOf(item) ?? this.declaredTarget);
+    const type = typeOfModel(model, this.property.transforms.classOf(item) ?? this.declaredTarget);
     const isNew = this.embeddedTarget ? holder.isNew : isNewRecord(model, type);
-    const own = this.openGrants(type, item) ?? grantsOf(type.plan(peekState(model)?.scenario, isNew));
-    const grants = permit.inner.length > 0 ? [...own, ...permit.inner] : own;
-    const takesKey = this.embeddedTarget ? holder.takesKey : this.mayTakeKey(model, type, grants);
+    const own = this.accessToAll(type, item) ?? attributeAccessOf(type.plan(peekState(model)?.scenario, isNew));
+    const attributes = access.inner.length > 0 ? [...own, ...access.inner] : own;
+    const takesKey = this.embeddedTarget ? holder.takesKey : this.mayTakeKey(model, type, attributes);
     const path = index === undefined ? place.path : [...place.path, index];
-    loading.fill({ model, type, grants, path, depth, isNew, takesKey, backLink: this.backLink }, item);
+    loading.fill({ model, type, attributes, path, depth, isNew, takesKey, backLink: this.backLink }, item);
     return model;
   }
 
   /** A class without rules is just a value, and is safe as a whole, unless `nested` or dotted names say otherwise. */
-  private openGrants(type: ModelType, item: Bag): Grant[] | undefined {
-    const { validators, inner } = this.slot.permit;
+  private accessToAll(type: ModelType, item: Bag): AttributeAccess[] | undefined {
+    const { validators, inner } = this.property.access;
     if (type.rules.length > 0 || nestedRuleOf(validators) || inner.some(({ isSafe }) => isSafe)) return undefined;
     const shape = shapeOf(type);
     const names = shape ? [...shape.columns.keys(), ...shape.embeddeds.keys()] : Object.keys(item);
@@ -147,11 +152,11 @@ export class Children {
    * A cascade overwrites whichever row has the child's key. So a new child takes one only if its parent's key is part
    * of it, or if `unique` refuses a key that is taken.
    */
-  private mayTakeKey(model: object, type: ModelType, grants: readonly Grant[]): boolean {
+  private mayTakeKey(model: object, type: ModelType, attributes: readonly AttributeAccess[]): boolean {
     if (!isNewRecord(model, type) || this.key.of(model) !== undefined) return false;
-    if (this.inheritedKeys.length > 0 && this.slot.relation?.isHeldByTarget) return true;
+    if (this.inheritedKeys.length > 0 && this.property.relation?.isHeldByTarget) return true;
     const parts = this.key.parts.map(({ name }) => name);
-    return grants.some(({ path, validators }) => validators.some((rule) => guardsKey(rule, path.join('.'), parts)));
+    return attributes.some(({ path, validators }) => validators.some((rule) => guardsKey(rule, path.join('.'), parts)));
   }
 }
 

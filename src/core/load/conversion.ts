@@ -56,7 +56,10 @@ function isUntouchedFile(value: unknown): boolean {
   return isObject(value) && value.size === 0 && (value.name === '' || value.originalname === '');
 }
 
-/** The value without the traces of the form that sent it, or nothing if it says nothing. */
+/**
+ * Removes what a form adds to a value, such as the hidden field before a checkbox or an untouched file input. Nothing,
+ * if the attribute is to stay as it is.
+ */
 export function tidy(value: unknown, { count, type, isSwitch }: Expectation): unknown {
   const items = isList(value) ? value : [value];
   if (type === 'file' || items.some(isUntouchedFile)) {

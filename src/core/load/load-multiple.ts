@@ -43,6 +43,9 @@ function matchRows<Model extends object>(
 /**
  * Loads tabular input, such as `Task[0][title]` or a JSON list, and returns whether `data` held any rows. Attributes at
  * the top level of `data` are loaded into every row's model, and win.
+ *
+ * @example
+ * loadMultiple(tasks, request.body, { create: () => new Task() });
  */
 export function loadMultiple<Model extends object>(
   models: readonly Model[],

@@ -4,10 +4,10 @@ import type { Limits } from '../util/limits';
 import { planOf, type ScenarioOptions } from '../record/scenarios';
 import { isList, isObject } from '../util/values';
 import { Bounds } from './bounds';
-import { grantsOf } from './grants';
+import { attributeAccessOf } from './access';
 import { readInput } from './input';
 import { Loader } from './loader';
-import type { Holder } from './slot';
+import type { Holder } from './property-input';
 
 export interface LoadOptions extends ScenarioOptions, Limits {
   /** The key under which the model's input lies. Default: the class name. `''` reads the top level alone. */
@@ -17,10 +17,10 @@ export interface LoadOptions extends ScenarioOptions, Limits {
 }
 
 export function holderOf(model: object, options: ScenarioOptions, path: Path = []): Holder {
-  const grants = grantsOf(planOf(model, options));
+  const attributes = attributeAccessOf(planOf(model, options));
   const type = typeOfModel(model, options.target);
   const isNew = isNewRecord(model, type);
-  return { model, type, grants, path, depth: 0, isNew, takesKey: isNew };
+  return { model, type, attributes, path, depth: 0, isNew, takesKey: isNew };
 }
 
 /** `load()`, which also tells what it assigned. */

@@ -3,12 +3,12 @@ import { looselyEqual } from '../util/equality';
 import type { RelationShape, Shape } from '../record/shape';
 import { type Bag, isObject, isPlainObject } from '../util/values';
 import type { Bounds } from './bounds';
-import { permitsOf } from './grants';
+import { propertyAccessOf } from './access';
 import { ownValue, valueWithin } from './input';
 import { shapeOf } from '../record/table-hooks';
 import { isLockedColumn } from './keys';
 import { linkKeyOf } from './references';
-import type { Holder, Loading } from './slot';
+import type { Holder, Loading } from './property-input';
 import { Transforms } from './transforms';
 import { valueFor } from './values';
 
@@ -19,7 +19,7 @@ function currentOf(model: object, name: string, relation: RelationShape | undefi
   return relation?.isLazy ? (model as Bag)[`__${name}__`] : new Attribute(name).read(model);
 }
 
-/** Whether no rule can open the property, because it decides which row is written. */
+/** Whether input may never set the property, whatever the rules say: a method, a key, or the link to the parent. */
 function isLocked({ type, takesKey, backLink }: Holder, shape: Shape | undefined, name: string): boolean {
   if (type.method(name)) return true;
   if (!shape) return false;
@@ -33,7 +33,7 @@ function dropContradictedRelations(model: object, shape: Shape, input: Bag, valu
     if (!relation.foreignKeys.some((property) => values.has(property))) continue;
     const related = values.has(name) ? values.get(name) : currentOf(model, name, relation);
     const given = ownValue(input, name);
-    // An instance comes from the application, and a blank key says nothing against a record that came with it.
+    // A related instance can only come from the application, so it wins. So does a related record over a blank key.
     const isOverruling = values.has(name) && isObject(given) && !isPlainObject(given);
     const { parts } = linkKeyOf(relation);
     const contradicts = relation.foreignKeys.some((property, index) => {
@@ -45,6 +45,10 @@ function dropContradictedRelations(model: object, shape: Shape, input: Bag, valu
   }
 }
 
+/**
+ * Carries out one `load()`. `fill()` walks the input and only notes what to assign, and `commit()` assigns it. So input
+ * that is refused halfway changes no model.
+ */
 export class Loader implements Loading {
   readonly assignments: Assignment[] = [];
 
@@ -59,17 +63,17 @@ export class Loader implements Loading {
     const shape = shapeOf(type);
     const values = new Map<string, unknown>();
     let isNamed = false;
-    for (const permit of permitsOf(holder.grants)) {
-      const { name } = permit;
-      const mayBeDotted = permit.inner.length > 0 || shape?.embeddeds.has(name);
+    for (const access of propertyAccessOf(holder.attributes)) {
+      const { name } = access;
+      const mayBeDotted = access.inner.length > 0 || shape?.embeddeds.has(name);
       const given = mayBeDotted ? valueWithin(input, name) : ownValue(input, name);
       if (given === undefined || isLocked(holder, shape, name)) continue;
       const relation = shape?.relations.get(name);
       const place = { type, attribute: name, path: [...holder.path, name], depth: holder.depth };
       const transforms = new Transforms(type.modelClass, model, input, name);
       const current = currentOf(model, name, relation);
-      const value = valueFor({ loading: this, holder, permit, place, transforms, relation, current }, given);
-      isNamed ||= permit.isSafe || value !== undefined;
+      const value = valueFor({ loading: this, holder, access, place, transforms, relation, current }, given);
+      isNamed ||= access.isSafe || value !== undefined;
       if (value !== undefined) values.set(name, value);
     }
     if (shape) dropContradictedRelations(model, shape, input, values);

@@ -4,12 +4,15 @@ import { type Bag, isList, isObject, toList } from '../util/values';
 import { convertText, listOf, singleOf } from './conversion';
 import { shapeOf } from '../record/table-hooks';
 import { Key, primaryKeysOf } from './keys';
-import type { Slot } from './slot';
+import type { PropertyInput } from './property-input';
 import { expectationOf } from './value-type';
 
 const references = new WeakSet<object>();
 
-/** Whether `load()` made the object from a key. It then stands for any row at all, and must never be filled. */
+/**
+ * Whether `load()` made the object from a bare key, as `{ id: 7 }`. The key may name anybody's row, so input must never
+ * fill it.
+ */
 export function isReference(value: object): boolean {
   return references.has(value);
 }
@@ -22,7 +25,7 @@ export function linkKeyOf(relation: RelationShape): Key {
 }
 
 /** A literal that holds the key alone. An instance would bring its class's initial values, for a cascade to store. */
-function referenceTo(item: unknown, key: Key, { relation, loading, place }: Slot): Bag | null | undefined {
+function referenceTo(item: unknown, key: Key, { relation, loading, place }: PropertyInput): Bag | null | undefined {
   if (item === null || item === '') return null;
   const isBare = !isObject(item);
   if (isBare && key.parts.length > 1) return undefined;
@@ -40,14 +43,14 @@ function referenceTo(item: unknown, key: Key, { relation, loading, place }: Slot
 }
 
 /** The value of a relation without `nested`: the records that are already there, or bare keys. */
-export function referencesOf(slot: Slot, value: unknown): unknown {
-  const { relation, loading, place, current } = slot;
-  // Linking such a row would take it from whoever has it.
+export function referencesOf(property: PropertyInput, value: unknown): unknown {
+  const { relation, loading, place, current } = property;
+  // Here the foreign key is in the other row, so a key in the input could take that row away from its present owner.
   if (relation!.isHeldByTarget) return undefined;
   const key = linkKeyOf(relation!);
   const loaded = key.index(toList(current));
   const resolve = (item: unknown) => {
-    const reference = referenceTo(item, key, slot);
+    const reference = referenceTo(item, key, property);
     return loaded.get(key.of(reference)) ?? reference;
   };
   loading.bounds.rows(value, place);

@@ -8,26 +8,31 @@ import { isRepeated } from './form-data';
 import { shapeOf } from '../record/table-hooks';
 import { primaryKeysOf } from './keys';
 import { linkKeyOf, referencesOf } from './references';
-import type { Slot } from './slot';
+import type { PropertyInput } from './property-input';
 import { type Expectation, expectationOf } from './value-type';
 
 /** Fills what dotted names reach inside `model`. */
-function fillInside({ loading, holder, permit, place }: Slot, model: object, type: ModelType, input: Bag): boolean {
+function fillInside(
+  { loading, holder, access, place }: PropertyInput,
+  model: object,
+  type: ModelType,
+  input: Bag,
+): boolean {
   const { path, depth } = loading.bounds.enter(place);
-  return loading.fill({ ...holder, model, type, grants: permit.inner, path, depth, backLink: undefined }, input);
+  return loading.fill({ ...holder, model, type, attributes: access.inner, path, depth, backLink: undefined }, input);
 }
 
-function partsOf(slot: Slot, value: unknown): unknown {
-  const { holder, permit, current, transforms } = slot;
+function partsOf(property: PropertyInput, value: unknown): unknown {
+  const { holder, access, current, transforms } = property;
   if (!isObject(value)) return undefined;
-  const target = shapeOf(holder.type)?.embeddeds.get(permit.name)?.() ?? transforms.classOf();
+  const target = shapeOf(holder.type)?.embeddeds.get(access.name)?.() ?? transforms.classOf();
   const model = isObject(current) ? current : target ? instantiate(target) : {};
-  return fillInside(slot, model, typeOfModel(model, target), value) ? model : undefined;
+  return fillInside(property, model, typeOfModel(model, target), value) ? model : undefined;
 }
 
-/** Puts back what `!settings.admin` bars within a value that is safe as a whole. */
-function keepUnsafeParts({ permit, current }: Slot, value: Bag): void {
-  for (const { path } of permit.inner.filter(({ isSafe }) => !isSafe)) {
+/** `settings` may be safe while `!settings.admin` is not. This puts the present value of each such part back. */
+function keepUnsafeParts({ access, current }: PropertyInput, value: Bag): void {
+  for (const { path } of access.inner.filter(({ isSafe }) => !isSafe)) {
     const part = new Attribute(path.join('.'));
     delete value[part.name];
     const kept = isObject(current) ? part.read(current) : undefined;
@@ -36,9 +41,9 @@ function keepUnsafeParts({ permit, current }: Slot, value: Bag): void {
 }
 
 /** Where neither column nor rule tells a list from a single value, the present value or the field's name may. */
-function expectationFor({ loading, holder, permit, transforms, current }: Slot, given: unknown): Expectation {
-  const column = shapeOf(holder.type)?.columns.get(permit.name);
-  const expected = transforms.refine(expectationOf(column, permit.validators));
+function expectationFor({ loading, holder, access, transforms, current }: PropertyInput, given: unknown): Expectation {
+  const column = shapeOf(holder.type)?.columns.get(access.name);
+  const expected = transforms.refine(expectationOf(column, access.validators));
   if (expected.count !== 'unknown' || column) return expected;
   if (isList(current)) return { ...expected, count: 'either' };
   const isSingle = isRepeated(given) || typeof current === 'boolean' || typeof current === 'string';
@@ -49,38 +54,38 @@ function expectationFor({ loading, holder, permit, transforms, current }: Slot, 
   return singleOf(given) === given ? expected : { ...expected, count: 'one' };
 }
 
-function plainValueOf(slot: Slot, given: unknown): unknown {
-  const { loading, permit, place, transforms } = slot;
-  const expected = expectationFor(slot, given);
+function plainValueOf(property: PropertyInput, given: unknown): unknown {
+  const { loading, access, place, transforms } = property;
+  const expected = expectationFor(property, given);
   const tidied = tidy(loading.bounds.copy(given, place), expected);
   if (tidied === undefined) return undefined;
   const transformed = transforms.apply(transforms.cast(tidied, expected));
   if (transformed === undefined) return undefined;
   const value = convert(transformed, expected, loading.isFlat);
-  if (permit.inner.length === 0 || !isPlainObject(value)) return value;
-  keepUnsafeParts(slot, value);
-  fillInside(slot, value, new ModelType(permit.name, []), value);
+  if (access.inner.length === 0 || !isPlainObject(value)) return value;
+  keepUnsafeParts(property, value);
+  fillInside(property, value, new ModelType(access.name, []), value);
   return value;
 }
 
-function relatedValueOf(slot: Slot, given: unknown): unknown {
-  const { permit, relation, transforms } = slot;
-  if (permit.isSafe && nestedRuleOf(permit.validators)) return new Children(slot).valueOf(transforms.apply(given));
-  // Of the dotted names into a relation, only that of its key opens anything.
-  const isOpen = (name: string) => permit.inner.some(({ path, isSafe }) => isSafe && path.join('.') === name);
-  const takesKeys = permit.isSafe || linkKeyOf(relation!).parts.every(({ name }) => isOpen(name));
-  return takesKeys ? referencesOf(slot, transforms.apply(given)) : undefined;
+function relatedValueOf(property: PropertyInput, given: unknown): unknown {
+  const { access, relation, transforms } = property;
+  if (access.isSafe && nestedRuleOf(access.validators)) return new Children(property).valueOf(transforms.apply(given));
+  // A rule on `author.id` lets input choose the author. One on `author.name` lets it set nothing.
+  const isOpen = (name: string) => access.inner.some(({ path, isSafe }) => isSafe && path.join('.') === name);
+  const takesKeys = access.isSafe || linkKeyOf(relation!).parts.every(({ name }) => isOpen(name));
+  return takesKeys ? referencesOf(property, transforms.apply(given)) : undefined;
 }
 
 /** What the property is to hold, or nothing if it stays as it is. */
-export function valueFor(slot: Slot, given: unknown): unknown {
-  const { holder, permit, transforms } = slot;
-  if (slot.relation) return relatedValueOf(slot, given);
-  if (!permit.isSafe) return partsOf(slot, given);
-  const embedded = shapeOf(holder.type)?.embeddeds.get(permit.name)?.();
+export function valueFor(property: PropertyInput, given: unknown): unknown {
+  const { holder, access, transforms } = property;
+  if (property.relation) return relatedValueOf(property, given);
+  if (!access.isSafe) return partsOf(property, given);
+  const embedded = shapeOf(holder.type)?.embeddeds.get(access.name)?.();
   const holdsKey = embedded && !holder.takesKey && primaryKeysOf(typeOf(embedded)).length > 0;
   // Anything but an object would wipe the parts that input must not reach.
-  if ((!isObject(given) || isList(given)) && (holdsKey || permit.inner.some(({ isSafe }) => !isSafe))) return undefined;
-  const isModel = nestedRuleOf(permit.validators) ?? embedded ?? transforms.classOf();
-  return isModel ? new Children(slot).valueOf(transforms.apply(given)) : plainValueOf(slot, given);
+  if ((!isObject(given) || isList(given)) && (holdsKey || access.inner.some(({ isSafe }) => !isSafe))) return undefined;
+  const isModel = nestedRuleOf(access.validators) ?? embedded ?? transforms.classOf();
+  return isModel ? new Children(property).valueOf(transforms.apply(given)) : plainValueOf(property, given);
 }

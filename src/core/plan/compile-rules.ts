@@ -9,6 +9,7 @@ interface Placed {
   readonly onProperty: boolean;
 }
 
+/** Drops the leading `!` that bars an attribute from mass assignment. */
 export function withoutMark(attribute: string): string {
   return attribute.startsWith('!') ? attribute.slice(1) : attribute;
 }
@@ -30,6 +31,7 @@ function compileRule(type: ModelMethods, declaration: Declaration, definition: R
   return { validator, attributes, unsafe, declaredBy: declaration.target, origin: definition };
 }
 
+/** Applies one class to its parents' rules: it removes some by name, replaces some in place, and appends the rest. */
 function inherit(type: ModelMethods, inherited: Placed[], declaration: Declaration): Placed[] {
   const named = (name: string | undefined) => (placed: Placed) =>
     name !== undefined && placed.rule.validator.options.name === name;
@@ -59,10 +61,16 @@ function inherit(type: ModelMethods, inherited: Placed[], declaration: Declarati
 }
 
 /**
- * Compiles the rules of a class and its parents, in the order in which they run: property rules, then those that wait
- * for their neighbours along with whatever is written below them, then the lists.
+ * Compiles the rules of a class and its parents, in the order in which they run:
+ *
+ * 1. The rules on properties.
+ *
+ * 2. Those on properties that read other attributes (`compare`, `unique`, `exist`), and whatever is written below them.
+ * They wait, so that the other attributes are already trimmed and checked.
+ *
+ * 3. The lists of `@Rules` and `defineRules`.
  */
-export function orderedRules(type: ModelMethods, declarations: readonly Declaration[]): Rule[] {
+export function compileRules(type: ModelMethods, declarations: readonly Declaration[]): Rule[] {
   const all = declarations.reduce<Placed[]>((inherited, declaration) => inherit(type, inherited, declaration), []);
   const first: Rule[] = [];
   const waiting: Rule[] = [];

@@ -33,8 +33,11 @@ export function issueFrom(worded: Issue, path: Path): Issue {
   return issue;
 }
 
-/** The messages that one step gave lately. Most rules fail in a few ways only, and wording costs more than checking. */
-export class WordedFailures {
+/**
+ * Caches the latest messages of one step. Most rules fail in only a few ways, and formatting a message costs more than
+ * the check.
+ */
+export class MessageCache {
   private readonly entries: Entry[] = [];
 
   find(failure: Failure, language: Language): Issue | undefined {
@@ -43,7 +46,7 @@ export class WordedFailures {
     return undefined;
   }
 
-  /** Keeps nothing that could change, or that could hold a value. */
+  /** Skips a failure whose parameters are objects, which may change, or private, which may hold the user's input. */
   add(failure: Failure, language: Language, issue: Issue): void {
     const params: Bag = { ...failure.params };
     const values = Object.values(params);

@@ -12,14 +12,17 @@ import {
 } from '../rule/declarations';
 import { RuleConfigError } from '../rule/errors';
 import { buildPlan, type Plan } from './plan';
-import { orderedRules } from './compile-rules';
+import { compileRules } from './compile-rules';
 import { type Rule, type Step, stepsOf } from './step';
 import { type Bag, remember, toList } from '../util/values';
 import type { ModelMethod } from '../rule/validator-like';
 
 export const DEFAULT_SCENARIO = 'default';
 
-/** Everything that a class or schema declares and inherits, compiled. */
+/**
+ * A class or schema with its rules compiled: all that it declares and inherits, as steps in running order. It builds
+ * and caches one plan per scenario. Get it from `typeOf()`.
+ */
 export class ModelType {
   readonly revision = registry.revision;
   readonly modelClass: ModelClass | undefined;
@@ -52,7 +55,7 @@ export class ModelType {
       beforeValidate: this.listeningMethods('beforeValidate', declarations),
       afterValidate: this.listeningMethods('afterValidate', declarations),
     };
-    this.rules = orderedRules(this, declarations);
+    this.rules = compileRules(this, declarations);
     this.steps = stepsOf(name, this.rules);
     this.tellsInsertFromUpdate = this.namedScenarios().some((named) => named === 'insert' || named === 'update');
   }

@@ -3,12 +3,18 @@ import { withoutMark } from './compile-rules';
 import type { Rule, Step } from './step';
 import { toList } from '../util/values';
 
-/** The steps that run for one class in one scenario. */
+/**
+ * A class's steps in one scenario, in order, with the attributes that are validated there (`active`) and those that
+ * `load()` may assign (`safe`). A plan never changes, so all records in that scenario share it.
+ */
 export class Plan {
-  /** The steps in order. Neighbouring lookups that do not depend on each other share a stage. */
+  /**
+   * The steps in order, in groups that run at once. A group has one step, except that neighbouring lookups which do not
+   * depend on each other share one, and so share a query.
+   */
   readonly stages: readonly (readonly Step[])[];
   /** The first step of each stage. */
-  readonly leaders: readonly Step[];
+  readonly firstSteps: readonly Step[];
   readonly firstAsyncStep: Step | undefined;
   private readonly members: ReadonlySet<Step>;
 
@@ -19,7 +25,7 @@ export class Plan {
     readonly safe: readonly string[] = [],
   ) {
     this.stages = stagesOf(steps);
-    this.leaders = this.stages.map((stage) => stage[0]!);
+    this.firstSteps = this.stages.map((stage) => stage[0]!);
     this.firstAsyncStep = steps.find((step) => step.validator.isAsync);
     this.members = new Set(steps);
   }

@@ -8,7 +8,7 @@ import { abandon, isPromise, type MaybeAsync } from '../util/maybe-async';
 import type { AnyModel, RuleOptions } from '../rule/options';
 import type { ValidatorLike } from '../rule/validator-like';
 import { isEmpty, isList, isObject, remember } from '../util/values';
-import { WordedFailures } from './message-cache';
+import { MessageCache } from './message-cache';
 
 /** A validator with the attributes that it was declared for. */
 export interface Rule {
@@ -33,23 +33,29 @@ function compileWhen(when: RuleOptions['when']): When | undefined {
     tests.every(({ attribute, values }) => values.some((value) => looselyEqual(attribute.read(model), value)));
 }
 
-/** One rule on one attribute, or a batch rule on all of its attributes, with every default settled. */
+/**
+ * One rule on one attribute, or a batch rule on all of its attributes. It works out the rule's options and defaults
+ * once, so that checking a value costs little.
+ */
 export class Step {
   readonly validator: ValidatorLike;
   readonly attribute: Attribute;
   /** Every attribute that the step is known to depend on, its own included. */
   readonly reads: readonly string[];
   readonly seesModel: boolean;
-  /** Whether user code may read more than that. */
+  /** Whether user code in the rule or in its `when` may read attributes that `reads` does not list. */
   readonly isOpaque: boolean;
   readonly isBatch: boolean;
   /** The validator's `check`, bound once, since looking it up among many classes is slow. */
   readonly check: (value: unknown, context?: RuleContext) => MaybeAsync<Verdict>;
   readonly checksAll: boolean;
-  /** Whether it is a built-in rule that looks at the value alone, with no option that decides when it runs. */
+  /**
+   * Whether the fast path can call it without a context: a built-in rule that looks at the value alone, and has no
+   * `when`, `isEmpty` or `skipOnUnchanged`.
+   */
   readonly isSimple: boolean;
-  readonly passesSolid: boolean;
-  readonly worded = new WordedFailures();
+  readonly passesFilled: boolean;
+  readonly messageCache = new MessageCache();
   readonly skipOnEmpty: boolean;
   readonly skipOnError: boolean;
   readonly skipOnUnchanged: boolean;
@@ -80,7 +86,7 @@ export class Step {
     this.checksAll = validator.checkAll !== undefined;
     const isConditional = options.when ?? options.isEmpty ?? options.skipOnUnchanged;
     this.isSimple = !isConditional && !this.checksAll && isBuiltIn(validator.constructor) && !validator.usesContext;
-    this.passesSolid = validator.passesSolid;
+    this.passesFilled = validator.passesFilled;
     this.skipOnEmpty = options.skipOnEmpty ?? validator.skipsEmpty;
     this.skipOnError = options.skipOnError ?? true;
     this.skipOnUnchanged = options.skipOnUnchanged ?? false;

@@ -10,7 +10,10 @@ interface IssueSink {
   report(issue: Issue): void;
 }
 
-/** What the library knows about one model. No request or serializer reaches it. */
+/**
+ * What the library remembers about one model between calls: its scenario, its issues and its stored values. It is kept
+ * out of sight, so that no request can set it and no serializer shows it.
+ */
 export class ModelState {
   scenario: string | undefined;
   /** The issues of the latest validation. */

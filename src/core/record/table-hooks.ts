@@ -7,14 +7,15 @@ import type { Rule } from '../plan/step';
  * What the core asks about tables, since it does not import TypeORM. src/typeorm/core-hooks.ts answers, and in a browser
  * nobody does. run/session.ts adds the questions about a run.
  */
-export interface Storage {
+export interface TableHooks {
   /** The columns, relations and embedded objects of an entity or an embedded class. */
   shapeOf(type: ModelType): Shape | undefined;
   /** The rules that an entity's table implies for the properties that `plan` leaves to them. */
   inferredRules(type: ModelType, plan: Plan, isNew: boolean): readonly Rule[];
 }
 
-export const environment: { storage?: Storage } = {};
+/** Holds the hooks once the TypeORM layer is loaded. */
+export const environment: { storage?: TableHooks } = {};
 
 /** Nothing, unless the type is an entity or an embedded class. */
 export function shapeOf(type: ModelType | undefined): Shape | undefined {

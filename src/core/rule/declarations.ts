@@ -20,7 +20,10 @@ export interface RuleDefinition {
   readonly options: object | undefined;
 }
 
-/** What one class or schema says itself, without what it inherits. */
+/**
+ * What the decorators and `defineRules()` have recorded for one class or schema, without what it inherits. Nothing is
+ * built until `ModelType` compiles it on first use.
+ */
 export class Declaration {
   readonly propertyRules = new Map<string, RuleDefinition[]>();
   readonly listedRules: RuleDefinition[] = [];

@@ -12,7 +12,17 @@ function summarize(modelName: string, issues: readonly Issue[]): string {
   return `${modelName} is invalid. ${shown.join(' ')}${rest > 0 ? ` (and ${rest} more)` : ''}`;
 }
 
-/** Invalid data. One error carries the issues of every invalid record of the call. */
+/**
+ * Invalid data. One error carries the issues of every invalid record of the call.
+ *
+ * @example
+ * try {
+ *   await users.save(user);
+ * } catch (error) {
+ *   if (!(error instanceof ValidationError)) throw error;
+ *   console.log(error.errors); // { email: ['Email is already taken.'] }
+ * }
+ */
 export class ValidationError extends Error {
   override readonly name = 'ValidationError';
   readonly errors: Errors;

@@ -26,7 +26,7 @@ export interface ValidatorLike extends SchemaSource {
   readonly marks: 'safe' | 'unsafe' | undefined;
   readonly seesModel: boolean;
   readonly usesContext: boolean;
-  readonly passesSolid: boolean;
+  readonly passesFilled: boolean;
   check(value: unknown, context: RuleContext): Verdict | Promise<Verdict>;
   checkAll?(contexts: readonly RuleContext[]): Verdict[] | Promise<Verdict[]>;
   verify?(type: ModelMethods): void;

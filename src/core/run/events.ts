@@ -32,7 +32,12 @@ function isTarget(subject: object): subject is RuleTarget {
   return typeof subject === 'function' || (isObject(subject) && subject['@instanceof'] === Symbol.for('EntitySchema'));
 }
 
-/** Listens to one instance, or to a class with its subclasses, or to an `EntitySchema`. Returns its remover. */
+/**
+ * Listens to one instance, or to a class with its subclasses, or to an `EntitySchema`. Returns its remover.
+ *
+ * @example
+ * const stop = addValidationListener(User, 'afterValidate', (event) => console.log(event.hasErrors()));
+ */
 export function addValidationListener<Subject extends object>(
   subject: Subject,
   event: EventName,
@@ -106,6 +111,7 @@ class Event extends RunContext implements ValidationEvent {
   }
 }
 
+/** Calls a run's listeners in turn: the model's methods, then those of its class, its own, and the subscribers. */
 export function emit(run: Run, name: EventName): MaybeAsync<void> {
   const event = new Event(run).bindMethods();
   return inTurn(listenersOf(run, name), (listener) => {

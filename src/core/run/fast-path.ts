@@ -8,41 +8,44 @@ import type { Plan } from '../plan/plan';
 import { Run } from './run';
 import { checkField, fieldOf, refuseAsyncPlan, runStage, settle } from './stage';
 import type { Step } from '../plan/step';
-import { isSolid } from '../util/values';
+import { isSurelyFilled } from '../util/values';
 import { issueFrom } from '../plan/message-cache';
 
-// One record without listeners, with the same outcome as the engine's general path. A build that must be small can
-// empty the two exported functions.
+// A shortcut for the commonest case, one record without listeners. It gives the same outcome as engine.ts, but builds
+// no `Field` for a simple step.
 
-/** A failure that the step has worded before needs no field. */
+/** Records a failure. If the step has its message in the cache, no `Field` is built. */
 function settleSimple(run: Run, step: Step, value: unknown, verdict: MaybeAsync<Verdict>): MaybeAsync<void> {
   const failure = verdict === false ? NO_DETAILS : (verdict as Failure);
   const worded =
     isPromise(verdict) || typeof verdict === 'string'
       ? undefined
-      : step.worded.find(failure, languageOf(run.session.options.locale));
+      : step.messageCache.find(failure, languageOf(run.session.options.locale));
   if (!worded) return settle(new Field(run, step, value), verdict);
   run.report(issueFrom(worded, step.attribute.path));
 }
 
-/** Neighbouring simple steps of an attribute share its value and its admission. */
+/**
+ * Runs the plan from stage `start`. Simple steps that follow each other on one attribute, such as `required` and
+ * `string`, read its value once and test once whether it is empty or has failed.
+ */
 function runAlone(run: Run, plan: Plan, start = 0): MaybeAsync<void> {
-  const { stages, leaders } = plan;
-  // Unless a subclass has more to say, every simple step runs for a solid value that has no error.
-  const admitsPlainly = run.admits === Run.prototype.admits;
+  const { stages, firstSteps } = plan;
+  // Unless a subclass has more to say, no simple step is skipped for a filled value that has no error.
+  const isPlainRun = run.admits === Run.prototype.admits;
   let attribute: Attribute | undefined;
   let value: unknown;
-  let isAdmitted = false;
-  for (let index = start; index < leaders.length; index += 1) {
-    const step = leaders[index]!;
+  let skipsNothing = false;
+  for (let index = start; index < firstSteps.length; index += 1) {
+    const step = firstSteps[index]!;
     let pending: MaybeAsync<void>;
     if (step.isSimple) {
       if (step.attribute !== attribute) {
         attribute = step.attribute;
         value = run.read(attribute);
-        isAdmitted = admitsPlainly && isSolid(value) && !run.hasFailed(attribute);
+        skipsNothing = isPlainRun && isSurelyFilled(value) && !run.hasFailed(attribute);
       }
-      if (isAdmitted ? step.passesSolid : !run.admits(step, attribute, value)) continue;
+      if (skipsNothing ? step.passesFilled : !run.admits(step, attribute, value)) continue;
       const verdict = step.check(value);
       if (verdict === true || verdict === undefined) continue;
       pending = settleSimple(run, step, value, verdict);

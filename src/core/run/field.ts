@@ -16,7 +16,7 @@ import { issueFrom } from '../plan/message-cache';
 
 export const NO_DETAILS: Failure = {};
 
-/** The face that a run shows to user code. */
+/** What listeners and rules see of a run: the model, the call's options, and a way to report issues. */
 export class RunContext implements ModelContext {
   constructor(readonly run: Run) {}
 
@@ -106,7 +106,10 @@ export class RunContext implements ModelContext {
   }
 }
 
-/** One value under one rule. */
+/**
+ * One value under one step. It is the `context` that a rule's `check()` receives, and it turns the rule's verdict into
+ * an issue with a message.
+ */
 export class Field extends RunContext implements RuleContext {
   constructor(
     run: Run,
@@ -172,7 +175,7 @@ export class Field extends RunContext implements RuleContext {
       this.report(this.path.slice(), this.attribute, this.value, error, this.validator.alias);
     } else {
       const language = languageOf(this.locale);
-      this.run.report(issueFrom(this.step.worded.find(error, language) ?? this.word(error, language), this.path));
+      this.run.report(issueFrom(this.step.messageCache.find(error, language) ?? this.word(error, language), this.path));
     }
   }
 
@@ -181,7 +184,7 @@ export class Field extends RunContext implements RuleContext {
     const request = this.requestFor(this.attribute, this.value, failure, alias, options);
     const message = locating(this.step.location, () => wordMessage(request));
     const worded = { path: this.path, code: request.code, message, params: { ...failure.params } };
-    if (!options.params && isRepeatable(request)) this.step.worded.add(failure, language, worded);
+    if (!options.params && isRepeatable(request)) this.step.messageCache.add(failure, language, worded);
     return worded;
   }
 }

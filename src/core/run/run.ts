@@ -46,17 +46,25 @@ export interface RunSetup {
   readonly path?: Path | undefined;
 }
 
-/** What the storage layer knows about a record. */
-export interface Standing {
+/** What the TypeORM layer already knows about a record, so that the run need not work it out. */
+export interface RecordFacts {
   readonly isNew: boolean;
-  /** Tells the properties that a plain object's stand-in takes from it alone. Default: those that rules name. */
+  /**
+   * Which properties of a temporary instance come from the plain object alone, and never from the class's initial
+   * values. Default: those that rules name.
+   */
   readonly isData?: (property: string) => boolean;
 }
 
 const NOWHERE: Path = [];
 const NO_LISTENERS: readonly Listener[] = [];
 
-/** The validation of one record. The storage layer extends it with what it knows about the record's row. */
+/**
+ * One record going through its plan. A run reads and writes the record's attributes, decides which steps to skip, and
+ * collects the issues. The loop over the steps is in engine.ts.
+ *
+ * The TypeORM layer extends it, so that rules see the values that a write will store.
+ */
 export class Run {
   readonly session: SessionLike;
   readonly source: object;
@@ -69,14 +77,17 @@ export class Run {
   /** Its own issues and those of the records below it. */
   readonly issues: Issue[] = [];
   plan: Plan;
-  /** Steps that follow `afterValidate`. */
+  /**
+   * Steps that run after `afterValidate`: the rules inferred from the table, so that a listener can still fill a
+   * column.
+   */
   followUp: Plan | undefined;
   isCancelled = false;
   state: ModelState | undefined;
   private knownToBeNew: boolean | undefined;
   private readonly standIn: StandIn | undefined;
 
-  constructor(setup: RunSetup, standing?: Standing) {
+  constructor(setup: RunSetup, facts?: RecordFacts) {
     const { source, type } = setup;
     this.session = setup.session;
     this.source = source;
@@ -85,11 +96,11 @@ export class Run {
     this.path = setup.path ?? NOWHERE;
     this.state = peekState(source);
     this.scenario = setup.scenario ?? this.state?.scenario;
-    this.knownToBeNew = standing?.isNew;
-    const plan = type.plan(this.scenario, standing?.isNew ?? (!type.tellsInsertFromUpdate || this.isNew));
+    this.knownToBeNew = facts?.isNew;
+    const plan = type.plan(this.scenario, facts?.isNew ?? (!type.tellsInsertFromUpdate || this.isNew));
     this.plan = setup.attributes ? plan.narrowedTo(setup.attributes) : plan;
     if (type.modelClass && !(source instanceof type.modelClass) && !type.isBlank) {
-      this.standIn = new StandIn(source, type, standing?.isData ?? type.names.bind(type));
+      this.standIn = new StandIn(source, type, facts?.isData ?? type.names.bind(type));
     }
     this.model = this.standIn?.model ?? source;
   }
@@ -108,7 +119,7 @@ export class Run {
     if (this.state) this.state.issues = this.issues;
   }
 
-  /** Leaves the outcome on the caller's object. */
+  /** Copies the filters' changes back to a plain object, and stores the issues for `issuesOf()`. */
   close(): void {
     this.standIn?.copyBack();
     const state = this.issues.length > 0 ? (this.state ??= stateOf(this.source)) : this.state;
@@ -117,7 +128,10 @@ export class Run {
     if (state.runs) state.runs = state.runs.filter((run) => run !== this);
   }
 
-  /** Calls user code, to which the model's own errors are those of this run even while another one is under way. */
+  /**
+   * Calls user code. A model may be in two validations at once, so this points its `errors` and `addError()` at this
+   * run while the code runs.
+   */
   call<Result>(action: () => Result): Result {
     const { state } = this;
     if (!state) return action();
@@ -159,6 +173,7 @@ export class Run {
     return !this.isNew && stored !== undefined && sameData(attribute.read(stored), value);
   }
 
+  /** Records an issue here and, under the longer path, on each record above this one. */
   report(issue: Issue): void {
     this.issues.push(issue);
     let { parent, path } = this;

@@ -8,7 +8,7 @@ export type { CallOptions };
 
 /** @internal */
 declare module '../record/table-hooks' {
-  interface Storage {
+  interface TableHooks {
     /** A run that knows the record's table, or nothing if the model is not an entity. */
     createRun(setup: RunSetup): Run | undefined;
     /** The entity manager for a run's queries. Throws if there is none to be found. */
@@ -18,10 +18,13 @@ declare module '../record/table-hooks' {
   }
 }
 
-/** One call: its options, and every record that it validates. */
+/**
+ * The runs that are validated together, with the options of the call. `validate()` makes one session, and `nested` adds
+ * runs to it for the records that it reaches. A write may need several sessions.
+ */
 export class Session implements SessionLike {
   runs: Run[] = [];
-  /** What the storage layer keeps for the length of the call. */
+  /** What the TypeORM layer keeps for the length of the session, such as the state of its lookups. */
   storage: object | undefined;
   /** Built on the first `runOf()`, which most sessions never call. */
   bySource?: Map<object, Run>;
@@ -45,6 +48,7 @@ export class Session implements SessionLike {
     return run;
   }
 
+  /** Adds a run for a record: the TypeORM layer's kind for an entity, and a plain one for any other model. */
   start(setup: RunSetup): Run {
     return this.add(environment.storage?.createRun(setup) ?? new Run(setup));
   }

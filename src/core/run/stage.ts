@@ -14,16 +14,18 @@ function refuseIfSync(field: Field, pending: Promise<unknown>): void {
   throw field.step.mistake(NOT_SYNC);
 }
 
+/** The field for this step and record, or nothing if the step is skipped. */
 export function fieldOf(run: Run, step: Step): Field | undefined {
   if (!step.isBatch) {
     const value = run.read(step.attribute);
     return run.admits(step, step.attribute, value) ? new Field(run, step, value) : undefined;
   }
   const values = step.attributes.map((attribute) => [attribute.name, run.read(attribute)] as const);
-  const admitted = step.attributes.every((attribute, index) => run.admits(step, attribute, values[index]![1]));
-  return admitted ? new Field(run, step, Object.fromEntries(values)) : undefined;
+  const runsOnAll = step.attributes.every((attribute, index) => run.admits(step, attribute, values[index]![1]));
+  return runsOnAll ? new Field(run, step, Object.fromEntries(values)) : undefined;
 }
 
+/** Records a verdict, once it is there. */
 export function settle(field: Field, verdict: MaybeAsync<Verdict>): MaybeAsync<void> {
   if (!isPromise(verdict)) return field.conclude(verdict);
   refuseIfSync(field, verdict);
@@ -55,6 +57,7 @@ export function checkFields(validator: ValidatorLike, fields: readonly Field[]):
   return andThen(askAll(validator, fields), (verdicts) => concludeAll(fields, verdicts));
 }
 
+/** Runs one stage of a plan, for the records that `runsOf` gives for each of its steps. */
 export function runStage(stage: readonly Step[], runsOf: (step: Step) => readonly Run[]): MaybeAsync<void> {
   const first = stage[0]!;
   if (!first.checksAll) return inTurn(runsOf(first), (run) => checkField(fieldOf(run, first)));
@@ -70,6 +73,7 @@ export function runStage(stage: readonly Step[], runsOf: (step: Step) => readonl
   );
 }
 
+/** Makes `validateSync()` throw before any rule runs, so that the mistake shows whatever the data is. */
 export function refuseAsyncPlan(run: Run, plan: Plan): void {
   if (plan.firstAsyncStep && run.session.isSync) throw plan.firstAsyncStep.mistake(NOT_SYNC);
 }

@@ -38,8 +38,8 @@ export function isEmpty(value: unknown): boolean {
   return value === undefined || value === null || (Array.isArray(value) && value.length === 0);
 }
 
-/** A quick test for values that are neither empty nor blank. It says no to many that are not, such as objects. */
-export function isSolid(value: unknown): boolean {
+/** A quick test that a value is neither empty nor blank. `false` only means "not sure", as for any object. */
+export function isSurelyFilled(value: unknown): boolean {
   if (typeof value !== 'string') return typeof value === 'number' || typeof value === 'boolean';
   const first = value.length > 0 ? value.charCodeAt(0) : 0;
   // The no-break space is the only white space in this range.

@@ -39,7 +39,7 @@ export class TimestampTarget {
     if (moment) remember(conversions, field.run.source, () => new Map()).set(keyOf(field.path), { written, moment });
   }
 
-  /** The moment behind `value`, if this very record got it at `key` from an earlier validation. */
+  /** The moment behind `value`, if an earlier validation of this record wrote that value at `key`. */
   recall(field: Field, key: string, value: unknown): Moment | undefined {
     const conversion = conversions.get(field.run.source)?.get(key);
     return conversion && conversion.written === value ? conversion.moment : undefined;

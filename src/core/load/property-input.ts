@@ -3,14 +3,14 @@ import type { Path } from '../rule/issues';
 import type { RelationShape } from '../record/shape';
 import type { Bag } from '../util/values';
 import type { Bounds, Place } from './bounds';
-import type { Grant, Permit } from './grants';
+import type { AttributeAccess, PropertyAccess } from './access';
 import type { Transforms } from './transforms';
 
 /** An object that is being filled: a model, an embedded object, or the JSON that a dotted name reaches into. */
 export interface Holder {
   readonly model: object;
   readonly type: ModelType;
-  readonly grants: readonly Grant[];
+  readonly attributes: readonly AttributeAccess[];
   readonly path: Path;
   readonly depth: number;
   readonly isNew: boolean;
@@ -30,11 +30,11 @@ export interface Loading {
   fill(holder: Holder, input: Bag): boolean;
 }
 
-/** One property for which there is input. */
-export interface Slot {
+/** One property for which there is input, with all that is needed to work out its new value. */
+export interface PropertyInput {
   readonly loading: Loading;
   readonly holder: Holder;
-  readonly permit: Permit;
+  readonly access: PropertyAccess;
   readonly place: Place;
   readonly transforms: Transforms;
   readonly relation: RelationShape | undefined;

@@ -15,7 +15,7 @@ export function errorsFor(field: FormField, errors: Readonly<Record<string, read
 }
 
 /** Checks the fields of one form, first in the page and then on the server, and shows the outcome. */
-export class Checker {
+export class FormChecker {
   readonly settings: FormSettings;
   readonly summary: Summary;
   private readonly known = new WeakMap<Element, FormField>();
@@ -44,7 +44,10 @@ export class Checker {
     return field;
   }
 
-  /** With `isFinal` no rule waits for the user to reach another field, and one error spares the request. */
+  /**
+   * Checks these fields. `isFinal` is for a submission: `compare` then no longer waits until the user has reached the
+   * other field, and the server is not asked if the page has found an error.
+   */
   async check(wanted: readonly FormField[], isFinal: boolean): Promise<FormResult> {
     const { form } = this;
     const report = (error: unknown) => reportTo(form, error);
@@ -86,7 +89,7 @@ export class Checker {
     return result;
   }
 
-  /** Leaves out the fields whose value has changed, or which were checked again, since their turn began. */
+  /** Shows the outcome, except on fields that were edited or checked again meanwhile. */
   private async show(
     fields: readonly FormField[],
     turns: ReadonlyMap<FormField, number>,

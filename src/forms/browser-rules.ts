@@ -3,10 +3,10 @@ import { itemRuleOf, traitsOf } from '../core/rule/inspect';
 import type { Step } from '../core/plan/step';
 import type { ValidatorLike } from '../core/rule/validator-like';
 import { type Bag, isObject } from '../core/util/values';
-import { isPortable } from './encoding';
+import { isEncodable } from './encoding';
 import { failuresOf, isWordable } from './failures';
 
-// Which rules, and which of their options, a browser may be given.
+// Which rules, and which of their options, a browser may be given. Each rule's own part is in its `traits()`.
 
 /** The options of every rule that the server has already applied, or that only it can. */
 const SERVER_OPTIONS = ['on', 'except', 'name', 'reads', 'skipOnUnchanged', 'enableClientValidation', 'whenClient'];
@@ -46,7 +46,8 @@ function runsInBrowser(validator: ValidatorLike, attribute: string): boolean {
   return isOffered && !traitsOf(validator).needsServer?.(attribute);
 }
 
-export function canTravel(validator: ValidatorLike, step: Step, locale: string | undefined): boolean {
+/** Whether a page can run this rule with the same verdict and message as the server. */
+export function canSend(validator: ValidatorLike, step: Step, locale: string | undefined): boolean {
   const { enableClientValidation, when, whenClient } = validator.options;
   const attribute = step.attribute.name;
   if (enableClientValidation === false || (typeof when === 'function' && whenClient === undefined)) return false;
@@ -56,7 +57,7 @@ export function canTravel(validator: ValidatorLike, step: Step, locale: string |
   } else if (!runsInBrowser(validator, attribute)) return false;
   const inner = itemRuleOf(validator);
   return (
-    isPortable(sentOptionsOf(validator)) && isWordable(validator, locale) && (!inner || canTravel(inner, step, locale))
+    isEncodable(sentOptionsOf(validator)) && isWordable(validator, locale) && (!inner || canSend(inner, step, locale))
   );
 }
 
