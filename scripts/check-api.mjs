@@ -38,9 +38,14 @@ function extract(declarations, folder) {
   if (!Extractor.invoke(config, { localBuild: true, messageCallback }).succeeded) {
     throw new Error(`The API of ${declarations} could not be read.`);
   }
-  // Whether a member has a doc comment is no part of the API.
+  // Neither a member's doc comment nor the way in which a file imports a type is part of the API.
   const report = join(folder, `${name}.api.md`);
-  writeFileSync(report, readFileSync(report, 'utf8').replace(/^ *\/\/ (?:@public|\(undocumented\)|\(No @).*\n/gm, ''));
+  writeFileSync(
+    report,
+    readFileSync(report, 'utf8')
+      .replace(/^ *\/\/ (?:@public|\(undocumented\)|\(No @).*\n/gm, '')
+      .replace(/^import type /gm, 'import '),
+  );
 }
 
 /** The `declare module` and `declare global` blocks of all declarations, which API Extractor leaves out. */

@@ -19,7 +19,10 @@ function requestFor({ alias, options }: ValidatorLike, { kind, variant }: Failur
 
 /** A page can put a value into a message, but it can neither format it nor choose a wording by it. */
 export function isWordable(validator: ValidatorLike, locale: string | undefined): boolean {
-  const late = ['value', ...(traitsOf(validator).pageParams ?? [])];
+  const placeholders = failuresOf(validator).flatMap(({ params = {} }) =>
+    Object.keys(params).filter((name) => params[name] === `{${name}}`),
+  );
+  const late = ['value', ...(traitsOf(validator).pageParams ?? []), ...placeholders];
   const formats = new RegExp(`\\{\\s*(?:${late.join('|')})\\s*,`);
   return failuresOf(validator).every(
     (failure) => !formats.test(findTemplate(requestFor(validator, failure, locale)).text),

@@ -108,7 +108,6 @@ export class DateValidator extends Validator<DateOptions> {
       readsDates: true,
       writesTo: timestampAttribute,
       failures: [{}, failureAt('tooSmall', 'min', min), failureAt('tooBig', 'max', max)],
-      pageParams: (['min', 'max'] as const).filter((name) => isDate(this.options[name])),
       serverOptions: ['timestampAttribute', 'timestampAttributeFormat', 'timestampAttributeTimeZone'],
       // Browsers spell the names of months in their own ways. A rule that converts also accepts what it has written.
       needsServer: (attribute) =>

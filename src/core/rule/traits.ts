@@ -23,7 +23,10 @@ export interface Traits {
 
   /** Every way in which it can fail, for the server to word ahead for a page. Default: `[{}]`, the bare alias. */
   readonly failures?: readonly (Failure | false)[];
-  /** The parameters of its messages, apart from `value`, that only the page can fill in. */
+  /**
+   * The parameters of all its messages, apart from `value`, that only the page can fill in. A single failure can also
+   * leave one to the page, as in `params: { min: '{min}' }`.
+   */
   readonly pageParams?: readonly string[];
   /** Options that are never sent to a page. The rule must be no stricter without them. */
   readonly serverOptions?: readonly string[];
