@@ -84,7 +84,8 @@ export class NumberValidator extends Validator<NumberOptions> {
   }
 
   protected accepts(value: unknown): value is Numeric {
-    return isNumeric(value);
+    // Text such as '1e400' is well formed, but overflows to Infinity.
+    return isNumeric(value) && (typeof value !== 'string' || Number.isFinite(Number(value)));
   }
 
   private checkItem(value: unknown): Verdict {

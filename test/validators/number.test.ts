@@ -10,7 +10,7 @@ describe('number', () =>
   verdicts(
     'number',
     {},
-    { valid: [2.5, '.5', '-1E-2', 5n], number: ['5.', '1,5', '1\n', 'Infinity', false, NaN, {}] },
+    { valid: [2.5, '.5', '-1E-2', 5n], number: ['5.', '1,5', '1\n', 'Infinity', '1e400', '-1e400', false, NaN, {}] },
   ));
 describe('double', () => verdicts('double', {}, { valid: [2.5], number: ['x'] }));
 describe('bounds beyond 2^53 are exact', () =>
