@@ -20,7 +20,7 @@ const shared = {
       },
     ],
   },
-  testEnvironment: '<rootDir>/test/support/environment.cjs',
+  testEnvironment: '<rootDir>/test/support/environment.mjs',
   testEnvironmentOptions: { globalsCleanup: 'off' },
   roots: ['<rootDir>/src', '<rootDir>/test'],
 };
@@ -28,6 +28,7 @@ const shared = {
 const config = {
   globalSetup: '<rootDir>/test/support/start-servers.mjs',
   globalTeardown: '<rootDir>/test/support/stop-servers.mjs',
+  testSequencer: '<rootDir>/test/support/sequencer.mjs',
   testTimeout: 60_000,
   // Jest's default leaves a core free, which is half of a small machine. The cap spares the servers' connections.
   maxWorkers: Math.min(availableParallelism(), 8),

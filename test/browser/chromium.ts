@@ -1,7 +1,7 @@
 import { accessSync, constants } from 'node:fs';
 import type { Server } from 'node:http';
 import { delimiter, join } from 'node:path';
-import { type Browser, chromium, type Page } from 'playwright-core';
+import type { Browser, Page } from 'playwright-core';
 import { Windows } from './windows';
 
 const NAMES = ['chromium', 'chromium-browser'];
@@ -68,7 +68,11 @@ export function describeInChromium(title: string, suite: (openPage: OpenPage) =>
   (executablePath ? describe : describe.skip)(title, () => {
     let browser: Browser;
     const windows = new Windows(() => browser);
-    beforeAll(async () => void (browser = await chromium.launch({ executablePath, args })));
+    beforeAll(async () => {
+      // Loaded here, since some files need only the helpers below.
+      const { chromium } = await import('playwright-core');
+      browser = await chromium.launch({ executablePath, args });
+    });
     afterEach(async () => {
       await windows.release();
       expect(windows.faults.splice(0)).toEqual([]);

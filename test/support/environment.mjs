@@ -1,7 +1,7 @@
 // Jest's Node environment, except that a worker compiles each module once. Jest would compile all of TypeORM again for
 // every test file, which costs more than most files' tests. Each file still runs the modules afresh, in its own context.
-const vm = require('node:vm');
-const { TestEnvironment } = require('jest-environment-node');
+import vm from 'node:vm';
+import { TestEnvironment } from 'jest-environment-node';
 
 // Reading a global in Jest's context goes through a proxy, so each module reads the common ones once.
 const GLOBALS = 'Array, Boolean, JSON, Map, Math, Number, Object, Promise, Reflect, Set, String, Symbol, WeakMap';
@@ -23,4 +23,4 @@ vm.compileFunction = (code, parameters, options) => {
   return entry.script.runInContext(parsingContext);
 };
 
-module.exports = TestEnvironment;
+export default TestEnvironment;
