@@ -58,6 +58,7 @@ export class Task extends ActiveRecord {
   @Rule.match(WITHOUT_NUL)
   notes?: string | null;
 
+  // Multer keeps uploads in memory here. With disk storage, name its folder as `uploadDirectory`.
   @Rule.file({ extensions: 'pdf, png, jpg, jpeg, txt', maxSize: LARGEST_ATTACHMENT })
   attachment?: Express.Multer.File;
 
