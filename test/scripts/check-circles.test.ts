@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 
 const ROOT = join(__dirname, '../..');
-const STILL_CIRCULAR = ['typeorm', 'validators/uploads'];
+const STILL_CIRCULAR = ['typeorm'];
 
 function check(...parameters: string[]) {
   return spawnSync(process.execPath, ['scripts/check-circles.mjs', ...parameters], { cwd: ROOT, encoding: 'utf8' });
