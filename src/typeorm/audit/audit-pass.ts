@@ -28,7 +28,7 @@ export class AuditedRow extends Row {
     return false;
   }
 
-  /** So that no lookup trusts a constraint, which the database may not have although the entity declares it. */
+  /** Makes every lookup run. One skips an unchanged value that a declared constraint backs, but the database may lack it. */
   override changes(): boolean {
     return true;
   }
@@ -42,7 +42,7 @@ export class AuditedRow extends Row {
       // Where a column shares the relation's property, that holds the key.
       const isShared = relation.joinColumns.some((column) => !column.isVirtual && column.propertyName === property);
       if (!holder || isShared) continue;
-      // What the class gives a new instance says nothing about this row.
+      // A value here comes from the class's initializer, not from the row.
       if (holder[property] !== undefined) holder[property] = undefined;
       const keys = relation.joinColumns.map((column) =>
         column.isVirtual ? extra!.get(column) : valueIn(column, source),
@@ -52,17 +52,18 @@ export class AuditedRow extends Row {
   }
 }
 
+/** The validation of one stored row, without the rules that only make sense for input. */
 class AuditRun extends WriteRun {
   constructor(setup: RunSetup, row: Row, prefix = '') {
     super(setup, row, prefix);
     this.plan = storedPlan(this.plan, row.table, { target: this.type.target!, prefix });
   }
 
-  /** The model is the whole row already. */
+  /** There is nothing to fill in from the stored row, since the model is that row. */
   override borrow(): void {}
 
   override admits(step: Step, attribute: Attribute, value: unknown): boolean {
-    // A getter that gives nothing stands for something that was never stored.
+    // A getter that gives undefined depends on input that was never stored, such as a password.
     const isUnknown = value === undefined && attribute.path.length === 1 && !this.memberOf(attribute.name);
     return !isUnknown && super.admits(step, attribute, value);
   }
@@ -73,7 +74,7 @@ class AuditRun extends WriteRun {
   }
 }
 
-/** Its lookups are told of no rows on their way, so each row is compared with what is stored, whatever its page. */
+/** Validates one page of stored rows. Lookups are told of no pending writes, so they compare each row with the whole table. */
 export class AuditPass extends Pass {
   constructor(options: CallOptions) {
     super(

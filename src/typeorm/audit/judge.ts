@@ -5,6 +5,7 @@ import type { CallOptions } from '../../core/run/session';
 import { rememberValues } from '../write/restore';
 import { type AuditedRow, AuditPass } from './audit-pass';
 
+/** One thing that is wrong with a row, before it is reduced to a finding that holds no values. */
 export interface Fault {
   readonly row: AuditedRow;
   readonly path: Path;

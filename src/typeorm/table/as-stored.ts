@@ -4,6 +4,7 @@ import { type ColumnType, preparerOf, typeOfColumn } from './column-type';
 import type { Column } from './metadata';
 
 const POSTGRES_EPOCH = Date.UTC(2000, 0);
+const ZONE = /(?:Z|[+-]\d\d:\d\d)$/;
 const TIME_WITH_FRACTION = /^(\d\d?):(\d\d):(\d\d\.\d+)(Z|[+-][\d:]+)?$/;
 
 /** The number written out, without an exponent: `1e-7` is `0.0000001`. */
@@ -44,7 +45,9 @@ function storedNumber(value: unknown, { kind, scale, isSinglePrecision }: Column
 
 function storedMoment(value: unknown, column: Column, { engine, isMariaDb, scale = 3 }: ColumnType): unknown {
   if (scale >= 3) return value;
-  const moment = typeof value === 'string' ? preparerOf(column)(value) : value;
+  const prepared = typeof value === 'string' ? preparerOf(column)(value) : value;
+  // TypeORM 0.3 leaves text for a `timestamptz` to the server, whose zone matters unless the text has its own.
+  const moment = typeof prepared === 'string' && ZONE.test(prepared) ? new Date(prepared) : prepared;
   const unit = 10 ** (3 - scale);
   const time = isDate(moment) ? moment.getTime() : NaN;
   if (Number.isNaN(time) || time % unit === 0) return value;

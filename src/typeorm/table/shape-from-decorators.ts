@@ -11,11 +11,11 @@ type Storage = ReturnType<typeof getMetadataArgsStorage>;
 type ColumnArgs = Storage['columns'][number];
 type RelationArgs = Storage['relations'][number];
 
-/** The schemas of classes that were met as an embedded object or a relation's target. */
-const metSchemas = new WeakMap<RuleTarget, SchemaLike>();
+/** The schemas of classes that were found as an embedded object or a relation's target. */
+const foundSchemas = new WeakMap<RuleTarget, SchemaLike>();
 
-function meet(schema: SchemaLike): SchemaLike {
-  metSchemas.set(ownerOf(schema), schema);
+function rememberSchema(schema: SchemaLike): SchemaLike {
+  foundSchemas.set(ownerOf(schema), schema);
   return schema;
 }
 
@@ -35,7 +35,7 @@ function resolve(reference: unknown): RuleTarget | undefined {
   const target: unknown = typeof reference === 'function' ? (reference as () => unknown)() : reference;
   if (typeof target === 'string') return targetNamed(target);
   if (typeof target === 'function') return target as RuleTarget;
-  return isObject(target) && isObject(target.options) ? meet(target as unknown as SchemaLike) : undefined;
+  return isObject(target) && isObject(target.options) ? rememberSchema(target as unknown as SchemaLike) : undefined;
 }
 
 /** What decorators or a schema say about one class, its parents included. */
@@ -110,7 +110,7 @@ class Declared {
 }
 
 function schemaOf(modelClass: RuleTarget): SchemaLike | undefined {
-  return declaredSchema(modelClass) ?? metSchemas.get(modelClass);
+  return declaredSchema(modelClass) ?? foundSchemas.get(modelClass);
 }
 
 /** An entity that only a data source will know is taken to have an `id`. */

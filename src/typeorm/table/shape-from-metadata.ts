@@ -11,9 +11,9 @@ type Column = EntityMetadata['columns'][number];
 type Relation = EntityMetadata['relations'][number];
 
 /** Shapes from a data source, which alone knows the naming strategy and every schema. They are final. */
-const settled = new WeakMap<RuleTarget, Shape>();
+const fromMetadata = new WeakMap<RuleTarget, Shape>();
 /** Shapes from the declarations, which serve until a data source knows better. */
-const provisional = new WeakMap<ModelType, { shape: Shape | undefined }>();
+const fromDeclarations = new WeakMap<ModelType, { shape: Shape | undefined }>();
 
 function columnShape(column: Column, entity: EntityMetadata): ColumnShape {
   return {
@@ -49,7 +49,7 @@ function metadataShape(holder: Holder, entity: EntityMetadata): Shape {
     const { type, propertyName } = embedded;
     const target = typeof type === 'string' ? (targetNamed(type) ?? { options: { name: type } }) : (type as RuleTarget);
     // No data source lists an embedded class or schema, so it is known only through its owner.
-    settled.set(ownerOf(target), metadataShape(embedded, entity));
+    fromMetadata.set(ownerOf(target), metadataShape(embedded, entity));
     return [propertyName, () => target] as const;
   });
   return {
@@ -65,15 +65,15 @@ function metadataShape(holder: Holder, entity: EntityMetadata): Shape {
 export function shapeOf(type: ModelType): Shape | undefined {
   const { target } = type;
   if (!target) return undefined;
-  const known = settled.get(target);
+  const known = fromMetadata.get(target);
   if (known) return known;
   const metadata = enabledMetadata(target)[0];
   if (metadata) {
     const shape = metadataShape(metadata, metadata);
-    settled.set(target, shape);
+    fromMetadata.set(target, shape);
     return shape;
   }
-  let entry = provisional.get(type);
-  if (!entry) provisional.set(type, (entry = { shape: declaredShape(target) }));
+  let entry = fromDeclarations.get(type);
+  if (!entry) fromDeclarations.set(type, (entry = { shape: declaredShape(target) }));
   return entry.shape;
 }

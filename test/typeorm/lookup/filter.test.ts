@@ -1,4 +1,4 @@
-import { And, In, LessThan, MoreThan, Not } from 'typeorm';
+import { Between, In, Not } from 'typeorm';
 import { RuleConfigError, UniqueValidator, validate, validateData } from 'typeorm-rules';
 import { describeDatabases } from '../../support/databases';
 import { entity, int, make, text, toOne } from '../../support/entities';
@@ -64,7 +64,8 @@ describeDatabases("a lookup's filter", (database) => {
     };
     const year = (number) => new Date(Date.UTC(number, 0));
     const makeFilter = () => [
-      { at: And(MoreThan(year(2020)), Not(In([year(2022)])), LessThan(year(2030))) },
+      { at: Between(year(2023), year(2030)) },
+      { at: Not(In([2001, 2019, 2022, 2024].map(year))) },
       { place: { opened: year(2010) } },
     ];
     const filter = makeFilter();
