@@ -54,7 +54,8 @@ export function WithoutRules(...names: string[]): ModelDecorator {
 }
 
 /**
- * Adds the rules that the entity's columns, indexes and relations imply. `false` opts out of `infer: true`.
+ * Adds the rules that the entity's columns, indexes and relations imply. `'exact'` refuses only what the database
+ * would refuse or alter, and `false` opts out of `infer: true`.
  *
  * @example
  * ```ts
@@ -65,8 +66,8 @@ export function WithoutRules(...names: string[]): ModelDecorator {
  * }
  * ```
  */
-export function InferRules(enabled = true): ModelDecorator {
+export function InferRules(enabled: boolean | 'exact' = true): ModelDecorator {
   return (modelClass) => {
-    declare(modelClass).infers = enabled;
+    declare(modelClass).setInference(modelClass.name, enabled);
   };
 }

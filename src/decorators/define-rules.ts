@@ -8,7 +8,7 @@ export interface DefineOptions<Model> {
   scenarios?: ScenarioLists<Model>;
   labels?: Labels<Model>;
   /** As `@InferRules()`. */
-  infer?: boolean;
+  infer?: boolean | 'exact';
   /** As `@WithoutRules()`. */
   without?: readonly string[];
 }
@@ -38,7 +38,7 @@ export function addDefinitions(
   if (unknown) throw new RuleConfigError(`defineRules() has no option "${unknown}".`, { className });
   declaration.listedRules.push(...parseRuleList(className, rules));
   declaration.removedRules.push(...toList(without));
-  declaration.infers = infer ?? declaration.infers;
+  declaration.setInference(className, infer);
   declaration.addScenarios(className, scenarios);
   declaration.addLabels(className, labels);
 }

@@ -30,7 +30,7 @@ export class ModelType {
   readonly steps: readonly Step[];
   /** The methods that listen to each event, in order. */
   readonly listeners: Readonly<Record<EventName, readonly ModelMethod[]>>;
-  readonly infers: boolean | undefined;
+  readonly infers: boolean | 'exact' | undefined;
   /** Whether its instances have the methods of `Model`. */
   readonly addsErrors: boolean;
   /** Whether a new record and a stored one may have different plans. */

@@ -1,6 +1,6 @@
 import { lineageOf, type ModelClass } from './declarations';
 import { RuleConfigError } from './errors';
-import type { ValidatorLike } from './validator-like';
+import type { ModelMethods, ValidatorLike } from './validator-like';
 
 /** A `Validator` subclass, with whatever options it takes. */
 type RuleClass = new (options: never) => object;
@@ -12,9 +12,10 @@ interface BuiltInClass {
 
 const classes = new Map<string, RuleClass>();
 const builtIn = new Set<unknown>();
+const yielding = new Set<string>();
 
 export function addAlias(alias: string, validatorClass: RuleClass): void {
-  const taken = classes.get(alias);
+  const taken = yielding.delete(alias) ? undefined : classes.get(alias);
   if (taken && taken !== validatorClass) throw new RuleConfigError(`The alias "${alias}" is already registered.`);
   classes.set(alias, validatorClass);
 }
@@ -24,6 +25,22 @@ export function addBuiltIns(table: Readonly<Record<string, RuleClass>>): void {
     addAlias(alias, validatorClass);
     builtIn.add(validatorClass);
   }
+}
+
+/** Adds rules whose aliases a program may be using already. Its own validator or method of that name keeps its meaning. */
+export function addYieldingBuiltIns(table: Readonly<Record<string, RuleClass>>): void {
+  for (const [alias, validatorClass] of Object.entries(table)) {
+    builtIn.add(validatorClass);
+    if (classes.has(alias)) continue;
+    classes.set(alias, validatorClass);
+    yielding.add(alias);
+  }
+}
+
+/** What a rule list means by `source`, in a class that has these methods. */
+export function resolveListed(source: unknown, methods: ModelMethods): unknown {
+  const isMethod = typeof source === 'string' && yielding.has(source) && methods.method(source) !== undefined;
+  return isMethod ? new MethodReference(source) : source;
 }
 
 export function classNamed(alias: string): RuleClass | undefined {

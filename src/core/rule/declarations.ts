@@ -31,9 +31,15 @@ export class Declaration {
   readonly scenarios = new Map<string, readonly string[]>();
   readonly labels = new Map<string, string>();
   readonly listeners: Record<EventName, string[]> = { beforeValidate: [], afterValidate: [] };
-  infers: boolean | undefined;
+  infers: boolean | 'exact' | undefined;
 
   constructor(readonly target?: RuleTarget) {}
+
+  setInference(className: string, mode: boolean | 'exact' | undefined): void {
+    if (typeof mode === 'string' && mode !== 'exact')
+      throw new RuleConfigError("inference takes true, false or 'exact'.", { className });
+    this.infers = mode ?? this.infers;
+  }
 
   addScenarios(className: string, scenarios: object): void {
     for (const [name, attributes] of Object.entries(scenarios)) {

@@ -20,6 +20,7 @@ const OPTIONS: readonly string[] = [
   'onProgress',
 ] satisfies (keyof AuditOptions)[];
 
+/** One call of `audit()`: it reads each table in pages, has the rules judge them, and counts what they find. */
 class Audit {
   private readonly entities: AuditReport['entities'] = [];
   private readonly totals = new Map<string, { entity: string; attribute: string; code: string; count: number }>();
@@ -70,6 +71,8 @@ class Audit {
 export async function audit(dataSource: DataSource, options: AuditOptions = {}): Promise<AuditReport> {
   const unknown = Object.keys(options).find((name) => !OPTIONS.includes(name));
   if (unknown) throw new RuleConfigError(`audit() has no option "${unknown}". It takes ${OPTIONS.join(', ')}.`);
+  if (typeof options.infer === 'string' && options.infer !== 'exact')
+    throw new RuleConfigError(`Option "infer" of audit() takes true, false or 'exact'.`);
   if (dataSource.options.type === 'mongodb') throw new RuleConfigError('audit() needs an SQL database.');
   return whileOpen(dataSource, async () => new Audit(options).run(tablesToAudit(dataSource, options)));
 }

@@ -6,8 +6,15 @@ import type { AuditOptions } from './types';
 
 /** Infers rules without changing the options of a data source that may be serving requests. */
 class InferringTable extends Table {
-  override get infers(): boolean {
-    return this.type.infers ?? true;
+  constructor(
+    metadata: EntityMetadata,
+    private readonly mode: true | 'exact',
+  ) {
+    super(metadata);
+  }
+
+  override get inference(): boolean | 'exact' {
+    return this.type.infers ?? this.mode;
   }
 }
 
@@ -31,7 +38,7 @@ function familyNamed(dataSource: DataSource, target: EntityTarget<ObjectLiteral>
 export function tablesToAudit(dataSource: DataSource, { entities, scenario, infer }: AuditOptions): Table[] {
   const choose = (family: readonly EntityMetadata[], name?: string) => {
     const subject = name === undefined ? 'No entity has' : `${name} has no`;
-    const tables = family.map((metadata) => (infer ? new InferringTable(metadata) : tableOf(metadata)));
+    const tables = family.map((metadata) => (infer ? new InferringTable(metadata, infer) : tableOf(metadata)));
     const checked = tables.filter((table) => table.isChecked);
     if (checked.length === 0) throw new RuleConfigError(`${subject} rules. Declare some, or have them inferred.`);
     const chosen = checked.filter(({ type }) => scenario === undefined || type.scenarios.includes(scenario));

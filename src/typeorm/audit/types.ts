@@ -25,8 +25,8 @@ export interface AuditOptions {
   entities?: readonly EntityTarget<ObjectLiteral>[];
   /** Replaces `default` and `update`. Entities that do not have it are left out. */
   scenario?: string;
-  /** Adds the rules that `enableValidation(dataSource, { infer: true })` would. */
-  infer?: boolean;
+  /** Adds the rules that the same option of `enableValidation()` would. */
+  infer?: boolean | 'exact';
   /** Whether soft-deleted rows are checked. Default: true. */
   withDeleted?: boolean;
   /** Reaches `when`, custom rules and listeners. */

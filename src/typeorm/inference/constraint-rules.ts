@@ -1,15 +1,16 @@
 import type { Field } from '../../core/run/field';
 import type { Validator } from '../../core/validator';
 import { isComparable } from '../table/column-parameter';
-import { DEFERRED, type ForeignKey, foreignKeysOf, type UniqueKey, uniqueKeysOf } from '../table/constraints';
+import { type ForeignKey, foreignKeysOf, type UniqueKey, uniqueKeysOf } from '../table/constraints';
 import { ExistValidator } from '../lookup/exist';
 import { rowsWithin } from '../lookup/filter-match';
 import { rowOf } from '../lookup/keys';
 import type { KeyBatch } from '../lookup/key-batch';
+import { lookupStateOf } from '../lookup/shared-state';
 import type { Key } from '../lookup/sql/key-query';
 import { Target } from '../lookup/target';
 import { UniqueValidator } from '../lookup/unique';
-import { attributeOf, type Column, rootOf } from '../table/metadata';
+import { attributeOf, type Column, type Relation, rootOf } from '../table/metadata';
 import { type Table, tableOf } from '../table/table';
 
 /** A lookup that a constraint implies. It reports on the first of the constraint's columns. */
@@ -18,7 +19,7 @@ export interface ConstraintRule {
   readonly target: Target;
 }
 
-// An index also keeps '' from repeating.
+// Unlike a declared rule, a constraint does not skip ''.
 const isEmpty = (value: unknown) => value === undefined || value === null;
 
 function targetFor(table: Table, ours: readonly Column[], theirs: readonly Column[]): Target {
@@ -34,6 +35,7 @@ function targetFor(table: Table, ours: readonly Column[], theirs: readonly Colum
   );
 }
 
+/** `unique` as an index has it. */
 class IndexValidator extends UniqueValidator {
   constructor(
     private readonly target: Target,
@@ -43,7 +45,7 @@ class IndexValidator extends UniqueValidator {
       isEmpty,
       nullsDistinct: true,
       withDeleted: true,
-      filter: where ? (query) => query.where(`(${where})`) : undefined,
+      filter: where || undefined,
     });
   }
 
@@ -68,6 +70,17 @@ class IndexValidator extends UniqueValidator {
   }
 }
 
+/** `unique` on a primary key that lets `save()` update the row which has the key, as TypeORM alone does. */
+export class InsertedKeyValidator extends IndexValidator {
+  protected override isExempt(field: Field, key: Key, target: Target): boolean {
+    const row = rowOf(field)!;
+    // validate() cannot know whether the record is going to be saved or inserted.
+    const isInsertedOrMoved = lookupStateOf(field.run.session).write && (row.isNew || row.statement);
+    return !isInsertedOrMoved || super.isExempt(field, key, target);
+  }
+}
+
+/** `exist` as a foreign key has it. */
 class ForeignKeyValidator extends ExistValidator {
   constructor(private readonly target: Target) {
     super({ isEmpty, withDeleted: true });
@@ -87,13 +100,15 @@ class ForeignKeyValidator extends ExistValidator {
   }
 }
 
-function isCheckable(columns: readonly Column[]): boolean {
+/** Whether a lookup can tell beforehand what a constraint on these columns will say. */
+export function isCheckable(columns: readonly Column[]): boolean {
   return columns.every((column) => isComparable(column) && !column.generatedType);
 }
 
 function ofUniqueKey(table: Table, { columns, where }: UniqueKey): ConstraintRule {
   const target = targetFor(tableOf(rootOf(table.metadata)), columns, columns);
-  return { validator: new IndexValidator(target, where), target };
+  const Rule = target.isPrimaryKey && table.inference === 'exact' ? InsertedKeyValidator : IndexValidator;
+  return { validator: new Rule(target, where), target };
 }
 
 function ofForeignKey({ referencedEntityMetadata, columns, referencedColumns }: ForeignKey): ConstraintRule {
@@ -101,21 +116,31 @@ function ofForeignKey({ referencedEntityMetadata, columns, referencedColumns }: 
   return { validator: new ForeignKeyValidator(target), target };
 }
 
-/**
- * `exist` for each foreign key, and `unique` for each unique key whose values the database does not make up. A deferred
- * constraint may be broken until the transaction commits, so it implies nothing about one write.
- */
+/** A deferred constraint may be broken until the commit, and any transaction can defer a deferrable one. */
+export function holdsAtOnce(table: Table, deferrable: string | undefined): boolean {
+  return table.inference === 'exact' ? !deferrable : deferrable !== 'INITIALLY DEFERRED';
+}
+
+/** `exist` for each foreign key, and `unique` for each unique key whose values the database does not make up. */
 export function rulesOfConstraints(table: Table): ConstraintRule[] {
   const { metadata } = table;
-  const isOwn = (columns: readonly Column[]) =>
-    isCheckable(columns) && columns.every((column) => table.member(attributeOf(column)));
-  const uniqueKeys = uniqueKeysOf(metadata).filter(
-    ({ columns, isDeferred }) => isOwn(columns) && !isDeferred && !columns.some((column) => column.isGenerated),
-  );
+  const impliesRule = ({ columns, deferrable }: UniqueKey | ForeignKey) =>
+    holdsAtOnce(table, deferrable) &&
+    isCheckable(columns) &&
+    columns.every((column) => table.member(attributeOf(column)));
+  const uniqueKeys = uniqueKeysOf(metadata).filter(({ columns }) => !columns.some((column) => column.isGenerated));
   return [
-    ...foreignKeysOf(metadata)
-      .filter(({ columns, deferrable }) => isOwn(columns) && deferrable !== DEFERRED)
-      .map(ofForeignKey),
-    ...uniqueKeys.map((key) => ofUniqueKey(table, key)),
+    ...foreignKeysOf(metadata).filter(impliesRule).map(ofForeignKey),
+    ...uniqueKeys.filter(impliesRule).map((key) => ofUniqueKey(table, key)),
   ];
+}
+
+/** The many-to-many relations whose junction table demands that the related rows exist. */
+export function linkedRelationsOf(table: Table): Relation[] {
+  return table.metadata.manyToManyRelations.filter(({ junctionEntityMetadata: junction, isOwning }) => {
+    const toRelated = isOwning ? junction?.inverseColumns : junction?.ownerColumns;
+    return junction?.foreignKeys.some(
+      ({ columns, deferrable }) => toRelated!.includes(columns[0]!) && holdsAtOnce(table, deferrable),
+    );
+  });
 }

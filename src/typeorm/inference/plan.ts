@@ -4,25 +4,34 @@ import { Step } from '../../core/plan/step';
 import type { Validator } from '../../core/validator';
 import { remember } from '../../core/util/values';
 import { RequiredValidator } from '../../validators/required';
-import { ColumnAttribute } from '../row/column-attribute';
 import { ExistValidator } from '../lookup/exist';
 import { lookupOf, targetOfStep } from '../lookup/steps';
-
+import { ColumnAttribute } from '../row/column-attribute';
+import type { Row } from '../row/row';
 import { attributeOf, sameColumns } from '../table/metadata';
 import type { Table } from '../table/table';
 import { rulesOfColumn } from './column-rules';
-import { rulesOfConstraints } from './constraint-rules';
+import { ColumnValidator } from './columns/column-check';
+import { linkedRelationsOf, rulesOfConstraints } from './constraint-rules';
+import { checksNulAhead, hasDeclaredRule, nulCheckOf } from './nul-rules';
 
+/** A step that a table implies. */
 interface Inferred {
   readonly step: Step;
-  yieldsTo(explicit: Step): boolean;
+  /** Whether it is to run after these declared rules. */
+  isNeededBeside(declared: Plan): boolean;
 }
 
-function infer(table: Table): Inferred[] {
+function stepOf(table: Table, attribute: Attribute, validator: Validator, order: number): Step {
+  const rule = { validator, attributes: [attribute.name], unsafe: [], declaredBy: undefined, origin: validator };
+  return new Step(table.type.name, rule, [attribute], order);
+}
+
+function inferAll(table: Table): Inferred[] {
   const inferred: Inferred[] = [];
-  const add = (attribute: Attribute, validator: Validator, yieldsTo: Inferred['yieldsTo']) => {
-    const rule = { validator, attributes: [attribute.name], unsafe: [], declaredBy: undefined, origin: validator };
-    inferred.push({ step: new Step(table.type.name, rule, [attribute], inferred.length), yieldsTo });
+  const add = (attribute: Attribute, validator: Validator, yieldsTo: (declared: Step) => boolean) => {
+    const step = stepOf(table, attribute, validator, inferred.length);
+    inferred.push({ step, isNeededBeside: ({ steps }) => !steps.some(yieldsTo) });
   };
   for (const column of table.metadata.columns) {
     const names = [attributeOf(column), column.relationMetadata?.propertyPath];
@@ -30,46 +39,71 @@ function infer(table: Table): Inferred[] {
       add(
         new ColumnAttribute(column),
         rule.validator,
-        ({ attribute, validator }) => names.includes(attribute.name) && rule.yieldsTo(validator),
+        ({ attribute, validator, when }) => names.includes(attribute.name) && rule.yieldsTo(validator, !!when),
       );
     }
   }
   for (const { validator, target } of rulesOfConstraints(table)) {
     const columns = target.ours;
-    add(new ColumnAttribute(columns[0]!), validator, (explicit) => {
-      const other = targetOfStep(explicit, validator.alias, table);
+    add(new ColumnAttribute(columns[0]!), validator, (declared) => {
+      const other = declared.when ? undefined : targetOfStep(declared, validator.alias, table);
       return other?.table.metadata.tablePath === target.table.metadata.tablePath && sameColumns(other.ours, columns);
     });
   }
-  for (const { propertyPath } of table.metadata.manyToManyRelations.filter(
-    (relation) => relation.createForeignKeyConstraints,
-  )) {
-    const isOwnRule = (explicit: Step) =>
-      explicit.attribute.name === propertyPath && lookupOf(explicit) instanceof ExistValidator;
+  for (const { propertyPath } of linkedRelationsOf(table)) {
+    const isOwnRule = (declared: Step) =>
+      !declared.when && declared.attribute.name === propertyPath && lookupOf(declared) instanceof ExistValidator;
     add(new Attribute(propertyPath), new ExistValidator(), isOwnRule);
   }
   return inferred;
 }
 
-const inferences = new WeakMap<Table, { readonly all: Inferred[]; readonly plans: WeakMap<Plan, Plan> }>();
-
-/** The steps that the table implies, less those for which `declared` has an unconditional rule of the same kind. */
-export function inferredPlan(table: Table, declared: Plan): Plan | undefined {
-  if (!table.infers) return undefined;
-  const { all, plans } = remember(inferences, table, () => ({ all: infer(table), plans: new WeakMap<Plan, Plan>() }));
-  return remember(plans, declared, () => {
-    const explicit = declared.steps.filter((step) => !step.when);
-    return new Plan(
-      all.filter((inferred) => !explicit.some((step) => inferred.yieldsTo(step))).map(({ step }) => step),
-    );
+function inferNulRules(table: Table): Inferred[] {
+  return table.metadata.columns.flatMap((column, order) => {
+    const check = nulCheckOf(column);
+    if (!check) return [];
+    const step = stepOf(table, new ColumnAttribute(column), new ColumnValidator(column, check), order);
+    return [{ step, isNeededBeside: (declared: Plan) => hasDeclaredRule(column, declared) }];
   });
+}
+
+interface Inference {
+  readonly mode: Table['inference'];
+  readonly all: readonly Inferred[];
+  readonly plans: WeakMap<Plan, Plan>;
+}
+
+const inferences = new WeakMap<Table, Inference>();
+
+/** The steps that the table implies, less those for which `declared` has a rule of the same kind. */
+export function inferredPlan(table: Table, declared: Plan): Plan | undefined {
+  const mode = table.inference;
+  if (!mode && !checksNulAhead(table)) return undefined;
+  let inference = inferences.get(table);
+  // enableValidation() can be called again with another mode.
+  if (inference?.mode !== mode) {
+    inference = { mode, all: mode ? inferAll(table) : inferNulRules(table), plans: new WeakMap() };
+    inferences.set(table, inference);
+  }
+  const { all, plans } = inference;
+  const plan = remember(
+    plans,
+    declared,
+    () => new Plan(all.filter((one) => one.isNeededBeside(declared)).map(({ step }) => step)),
+  );
+  return plan.steps.length > 0 ? plan : undefined;
 }
 
 const plansAhead = new WeakMap<Plan, Plan>();
 
 /** The same ahead of a write, when a listener may still fill what is missing. */
-export function inferredPlanAhead(table: Table, declared: Plan, isNew: boolean): Plan | undefined {
+export function inferredPlanAhead(table: Table, declared: Plan, isNew: boolean, row?: Row): Plan | undefined {
   const plan = inferredPlan(table, declared);
+  if (plan && !table.infers) {
+    // Any further plan costs a record the engine's fast path, so the NUL rules join only where they find one.
+    const fails = ({ attribute, isEmpty }: Step) => !isEmpty((attribute as ColumnAttribute).readFrom(row!));
+    return row && plan.steps.some(fails) ? plan : undefined;
+  }
   if (!plan || !table.isListenedTo(isNew ? 'beforeInsert' : 'beforeUpdate')) return plan;
   return remember(plansAhead, plan, () => plan.filter(({ validator }) => !(validator instanceof RequiredValidator)));
 }

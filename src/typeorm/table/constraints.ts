@@ -6,10 +6,9 @@ export interface UniqueKey {
   readonly columns: readonly Column[];
   /** The SQL condition of a partial index. */
   readonly where: string | undefined;
-  readonly isDeferred: boolean;
+  /** `INITIALLY IMMEDIATE` or `INITIALLY DEFERRED`, for a constraint that can wait for the commit. */
+  readonly deferrable?: string | undefined;
 }
-
-export const DEFERRED = 'INITIALLY DEFERRED';
 
 const TEXT_OR_NAME = /'[^']*'|[\p{L}\d_$."`[\]]+/gu;
 
@@ -32,7 +31,7 @@ export function uniqueKeysOf(metadata: EntityMetadata): UniqueKey[] {
       name,
       columns,
       where: undefined,
-      isDeferred: deferrable === DEFERRED,
+      deferrable,
     })),
     ...indices
       .filter(({ isUnique }) => isUnique)
@@ -40,11 +39,29 @@ export function uniqueKeysOf(metadata: EntityMetadata): UniqueKey[] {
         name,
         columns,
         where: where && unqualified(where, metadata),
-        isDeferred: false,
       })),
   ]);
-  const primary = { name: undefined, columns: metadata.primaryColumns, where: undefined, isDeferred: false };
+  const primary = { name: undefined, columns: metadata.primaryColumns, where: undefined };
   return [primary, ...declared].filter(({ columns }) => columns.length > 0);
+}
+
+/** A check or exclusion constraint. */
+export interface Check {
+  readonly name: string;
+  readonly expression: string;
+  readonly isExclusion: boolean;
+}
+
+export function checksOf(metadata: EntityMetadata): Check[] {
+  const toCheck = (isExclusion: boolean) => (declared: { name: string; expression: string }) => ({
+    name: declared.name,
+    expression: unqualified(declared.expression, metadata),
+    isExclusion,
+  });
+  return [...new Set([metadata, rootOf(metadata)])].flatMap(({ checks, exclusions }) => [
+    ...checks.map(toCheck(false)),
+    ...exclusions.map(toCheck(true)),
+  ]);
 }
 
 export function foreignKeysOf(metadata: EntityMetadata): ForeignKey[] {
