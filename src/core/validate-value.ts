@@ -19,7 +19,7 @@ const ATTRIBUTE = 'value';
 
 /** A lone value is checked whatever the rule's conditions say, since there is no record for them to look at. */
 class ValueRun extends Run {
-  override admits(): boolean {
+  override shouldRun(): boolean {
     return true;
   }
 }

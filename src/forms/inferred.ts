@@ -9,7 +9,7 @@ import { environment } from '../core/record/table-hooks';
 export function withInferredRules(type: ModelType, plan: Plan, isNew: boolean): Plan {
   // They run after afterValidate, which may fill what is missing.
   const rules =
-    type.listeners.afterValidate.length > 0 ? [] : (environment.storage?.inferredRules(type, plan, isNew) ?? []);
+    type.listeners.afterValidate.length > 0 ? [] : (environment.tables?.inferredRules(type, plan, isNew) ?? []);
   const steps = rules
     .filter(({ validator }) => isBuiltIn(validator.constructor))
     .map((rule, index) => new Step(type.name, rule, [new Attribute(rule.attributes[0]!)], type.steps.length + index));

@@ -31,9 +31,11 @@ function namesIn(model: unknown, assigned: Assigned): string[] {
   );
 }
 
-function needsRow({ validator, isOpaque, skipOnUnchanged }: Step): boolean {
+function needsRow({ validator, mayReadAnything, skipOnUnchanged }: Step): boolean {
   // A captcha can be checked only once, and that is left to the write.
-  return isOpaque || skipOnUnchanged || (itemRuleOf(validator) ?? validator).isLookup || validator.alias === 'captcha';
+  return (
+    mayReadAnything || skipOnUnchanged || (itemRuleOf(validator) ?? validator).isLookup || validator.alias === 'captcha'
+  );
 }
 
 /** The steps that the supplied attributes alone decide. What follows a step that was left out waits for the write. */

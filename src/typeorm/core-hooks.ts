@@ -55,7 +55,7 @@ function createRun(setup: RunSetup): Run | undefined {
   return run;
 }
 
-environment.storage = {
+environment.tables = {
   createRun,
   managerFor,
   shapeOf,

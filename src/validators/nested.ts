@@ -88,7 +88,7 @@ export class NestedValidator extends GroupValidator<NestedOptions> {
     const { run: parent } = field;
     const { session } = parent;
     if (session.runOf(source)) return true;
-    const target = this.options.type?.() ?? environment.storage?.targetOf(parent, field.attribute, source);
+    const target = this.options.type?.() ?? environment.tables?.targetOf(parent, field.attribute, source);
     const type = typeOfModel(source, target);
     if (isPlainObject(source) && !target && type.isBlank) {
       throw field.step.mistake('it cannot tell the class of a plain object. Give it "type".');

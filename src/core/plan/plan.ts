@@ -55,8 +55,8 @@ function canShareStage(left: Step, right: Step): boolean {
   return (
     left.validator.isLookup &&
     right.validator.isLookup &&
-    !left.isOpaque &&
-    !right.isOpaque &&
+    !left.mayReadAnything &&
+    !right.mayReadAnything &&
     !right.reads.some((name) => overlap(name, left.attribute.name))
   );
 }

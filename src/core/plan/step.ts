@@ -44,7 +44,7 @@ export class Step {
   readonly reads: readonly string[];
   readonly seesModel: boolean;
   /** Whether user code in the rule or in its `when` may read attributes that `reads` does not list. */
-  readonly isOpaque: boolean;
+  readonly mayReadAnything: boolean;
   readonly isBatch: boolean;
   /** The validator's `check`, bound once, since looking it up among many classes is slow. */
   readonly check: (value: unknown, context?: RuleContext) => MaybeAsync<Verdict>;
@@ -80,7 +80,7 @@ export class Step {
       ...(options.reads ?? []),
     ];
     this.seesModel = validator.seesModel;
-    this.isOpaque = !options.reads && (this.seesModel || typeof options.when === 'function');
+    this.mayReadAnything = !options.reads && (this.seesModel || typeof options.when === 'function');
     this.isBatch = options.batch ?? false;
     this.check = validator.check.bind(validator) as Step['check'];
     this.checksAll = validator.checkAll !== undefined;

@@ -70,6 +70,6 @@ export function stateOf(model: object): ModelState {
   return peekState(model) ?? attach(model, new ModelState());
 }
 
-export function shareState(standIn: object, original: object): void {
-  attach(standIn, stateOf(original));
+export function shareState(temporaryInstance: object, original: object): void {
+  attach(temporaryInstance, stateOf(original));
 }

@@ -15,9 +15,9 @@ export interface TableHooks {
 }
 
 /** Holds the hooks once the TypeORM layer is loaded. */
-export const environment: { storage?: TableHooks } = {};
+export const environment: { tables?: TableHooks } = {};
 
 /** Nothing, unless the type is an entity or an embedded class. */
 export function shapeOf(type: ModelType | undefined): Shape | undefined {
-  return type && environment.storage?.shapeOf(type);
+  return type && environment.tables?.shapeOf(type);
 }

@@ -15,7 +15,7 @@ function hasAccessor({ modelClass }: ModelType, property: string): boolean {
 }
 
 /** An instance of the model's class that takes the place of a plain object, so that methods and getters work. */
-export class StandIn {
+export class TemporaryInstance {
   readonly model: Bag;
   private readonly initial: Bag;
 

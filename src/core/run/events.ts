@@ -17,9 +17,6 @@ import type { Run } from './run';
 import { type ModelState, peekState, stateOf } from '../record/state';
 import { type Bag, isObject } from '../util/values';
 
-// Temporary: src/typeorm still imports it from here.
-export type { Listener };
-
 type ModelOf<Subject> =
   Subject extends ModelClass<infer Model> ? Model : Subject extends SchemaLike ? AnyModel : Subject;
 

@@ -32,7 +32,7 @@ function settleSimple(run: Run, step: Step, value: unknown, verdict: MaybeAsync<
 function runAlone(run: Run, plan: Plan, start = 0): MaybeAsync<void> {
   const { stages, firstSteps } = plan;
   // Unless a subclass has more to say, no simple step is skipped for a filled value that has no error.
-  const isPlainRun = run.admits === Run.prototype.admits;
+  const isPlainRun = run.shouldRun === Run.prototype.shouldRun;
   let attribute: Attribute | undefined;
   let value: unknown;
   let skipsNothing = false;
@@ -45,7 +45,7 @@ function runAlone(run: Run, plan: Plan, start = 0): MaybeAsync<void> {
         value = run.read(attribute);
         skipsNothing = isPlainRun && isSurelyFilled(value) && !run.hasFailed(attribute);
       }
-      if (skipsNothing ? step.passesFilled : !run.admits(step, attribute, value)) continue;
+      if (skipsNothing ? step.passesFilled : !run.shouldRun(step, attribute, value)) continue;
       const verdict = step.check(value);
       if (verdict === true || verdict === undefined) continue;
       pending = settleSimple(run, step, value, verdict);

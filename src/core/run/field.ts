@@ -41,7 +41,7 @@ export class RunContext implements ModelContext {
   }
 
   get manager(): Manager {
-    const manager = environment.storage?.managerFor(this.run) ?? this.run.session.options.manager;
+    const manager = environment.tables?.managerFor(this.run) ?? this.run.session.options.manager;
     if (!manager) throw new RuleConfigError('There is no entity manager here.');
     return manager;
   }

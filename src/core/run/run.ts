@@ -7,7 +7,7 @@ import { isNewRecord } from '../record/classify';
 import { below, concerns, type Issue, type Path } from '../rule/issues';
 import type { ModelType } from '../plan/model-type';
 import type { Plan } from '../plan/plan';
-import { StandIn } from '../record/temporary-instance';
+import { TemporaryInstance } from '../record/temporary-instance';
 import { type ModelState, peekState, stateOf } from '../record/state';
 import type { Step } from '../plan/step';
 
@@ -85,7 +85,7 @@ export class Run {
   isCancelled = false;
   state: ModelState | undefined;
   private knownToBeNew: boolean | undefined;
-  private readonly standIn: StandIn | undefined;
+  private readonly temporaryInstance: TemporaryInstance | undefined;
 
   constructor(setup: RunSetup, facts?: RecordFacts) {
     const { source, type } = setup;
@@ -100,9 +100,9 @@ export class Run {
     const plan = type.plan(this.scenario, facts?.isNew ?? (!type.tellsInsertFromUpdate || this.isNew));
     this.plan = setup.attributes ? plan.narrowedTo(setup.attributes) : plan;
     if (type.modelClass && !(source instanceof type.modelClass) && !type.isBlank) {
-      this.standIn = new StandIn(source, type, facts?.isData ?? type.names.bind(type));
+      this.temporaryInstance = new TemporaryInstance(source, type, facts?.isData ?? type.names.bind(type));
     }
-    this.model = this.standIn?.model ?? source;
+    this.model = this.temporaryInstance?.model ?? source;
   }
 
   /** Worked out on demand, since most validations never ask. */
@@ -121,7 +121,7 @@ export class Run {
 
   /** Copies the filters' changes back to a plain object, and stores the issues for `issuesOf()`. */
   close(): void {
-    this.standIn?.copyBack();
+    this.temporaryInstance?.copyBack();
     const state = this.issues.length > 0 ? (this.state ??= stateOf(this.source)) : this.state;
     if (!state) return;
     state.issues = this.issues;
@@ -155,7 +155,7 @@ export class Run {
   }
 
   /** Whether the step runs for this attribute, which now has `value`. */
-  admits(step: Step, attribute: Attribute, value: unknown): boolean {
+  shouldRun(step: Step, attribute: Attribute, value: unknown): boolean {
     if (step.skipOnEmpty && step.isEmpty(value)) return false;
     if (step.skipOnError && this.hasFailed(attribute)) return false;
     if (step.skipOnUnchanged && this.isUnchanged(attribute, value)) return false;

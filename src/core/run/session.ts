@@ -50,7 +50,7 @@ export class Session implements SessionLike {
 
   /** Adds a run for a record: the TypeORM layer's kind for an entity, and a plain one for any other model. */
   start(setup: RunSetup): Run {
-    return this.add(environment.storage?.createRun(setup) ?? new Run(setup));
+    return this.add(environment.tables?.createRun(setup) ?? new Run(setup));
   }
 
   close(): void {

@@ -18,10 +18,10 @@ function refuseIfSync(field: Field, pending: Promise<unknown>): void {
 export function fieldOf(run: Run, step: Step): Field | undefined {
   if (!step.isBatch) {
     const value = run.read(step.attribute);
-    return run.admits(step, step.attribute, value) ? new Field(run, step, value) : undefined;
+    return run.shouldRun(step, step.attribute, value) ? new Field(run, step, value) : undefined;
   }
   const values = step.attributes.map((attribute) => [attribute.name, run.read(attribute)] as const);
-  const runsOnAll = step.attributes.every((attribute, index) => run.admits(step, attribute, values[index]![1]));
+  const runsOnAll = step.attributes.every((attribute, index) => run.shouldRun(step, attribute, values[index]![1]));
   return runsOnAll ? new Field(run, step, Object.fromEntries(values)) : undefined;
 }
 

@@ -62,10 +62,10 @@ class AuditRun extends WriteRun {
   /** There is nothing to fill in from the stored row, since the model is that row. */
   override borrow(): void {}
 
-  override admits(step: Step, attribute: Attribute, value: unknown): boolean {
+  override shouldRun(step: Step, attribute: Attribute, value: unknown): boolean {
     // A getter that gives undefined depends on input that was never stored, such as a password.
     const isUnknown = value === undefined && attribute.path.length === 1 && !this.memberOf(attribute.name);
-    return !isUnknown && super.admits(step, attribute, value);
+    return !isUnknown && super.shouldRun(step, attribute, value);
   }
 
   /** `skipOnUnchanged` marks a rule about what was typed, which a stored hash would fail. */

@@ -1,7 +1,7 @@
 import { Attribute } from '../../core/rule/attribute';
 import type { EventName } from '../../core/rule/declarations';
 import { sameData } from '../../core/util/equality';
-import type { Listener } from '../../core/run/events';
+import type { Listener } from '../../core/rule/context';
 import { Field } from '../../core/run/field';
 import { Run, type RunSetup } from '../../core/run/run';
 import type { Step } from '../../core/plan/step';
@@ -58,23 +58,23 @@ export class RecordRun extends Run {
     if (this.prefix !== '' && this.model !== this.source) attribute.write(this.source, value);
   }
 
-  override admits(step: Step, attribute: Attribute, value: unknown): boolean {
+  override shouldRun(step: Step, attribute: Attribute, value: unknown): boolean {
     const { row } = this;
     const member = this.memberOf(attribute.name);
     if (step.reads.length > 1 && step.reads.some((name) => this.isUnknown(name, step))) return false;
-    if (!member) return super.admits(step, attribute, value);
+    if (!member) return super.shouldRun(step, attribute, value);
     if (typeof value === 'function') return false;
     if (value === undefined ? !row.isNew || this.hasKey(member) : value === null && this.hasKey(member)) {
       // Not loaded, or set through a foreign key or a parent: that is not blank, and only a lookup can check it.
       const keyOf = (column: Column) =>
         step.validator instanceof RequiredValidator ? row.written(column) : row.supplied(column);
       const isCleared = member.relation && member.columns.some((column) => keyOf(column) === null);
-      if (!isCleared) return step.validator.isLookup && super.admits(step, attribute, IMPLIED);
+      if (!isCleared) return step.validator.isLookup && super.shouldRun(step, attribute, IMPLIED);
     }
     if (member.relation && step.validator instanceof RequiredValidator && member.columns.length > 0) {
       return this.admitsRequiredRelation(step, attribute, value, member);
     }
-    return super.admits(step, attribute, value);
+    return super.shouldRun(step, attribute, value);
   }
 
   override isUnchanged(attribute: Attribute, value: unknown): boolean {
@@ -110,9 +110,9 @@ export class RecordRun extends Run {
   /** A relation is there when its foreign key will be, whatever its property holds. */
   private admitsRequiredRelation(step: Step, attribute: Attribute, value: unknown, member: Member): boolean {
     if (member.columns.some((column) => !isEmpty(this.row.written(column))))
-      return !isEmpty(value) && super.admits(step, attribute, value);
-    if (isEmpty(value)) return super.admits(step, attribute, value);
-    if (super.admits(step, attribute, undefined)) new Field(this, step, undefined).conclude(false);
+      return !isEmpty(value) && super.shouldRun(step, attribute, value);
+    if (isEmpty(value)) return super.shouldRun(step, attribute, value);
+    if (super.shouldRun(step, attribute, undefined)) new Field(this, step, undefined).conclude(false);
     return false;
   }
 }

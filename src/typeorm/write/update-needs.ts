@@ -41,7 +41,7 @@ function sparesUnchanged(table: Table, step: Step, prefix: string): boolean {
 
 /** Whether the step may run on this update and cannot do so on the supplied values alone. */
 export function needsRow(table: Table, supplied: ReadonlySet<string>, step: Step, prefix: string): boolean {
-  if (step.isOpaque) return true;
+  if (step.mayReadAnything) return true;
   if (!dependsOn(step, table, prefix, supplied)) return false;
   const isStoredOnly = (name: string) =>
     !supplied.has(prefix + name) &&
@@ -86,7 +86,7 @@ export function needsRows(
 export function variesBySubclass(table: Table, subclass: Table, supplied: ReadonlySet<string>): boolean {
   const shared = new Set(table.type.rules.map(({ origin }) => origin));
   const isOwn = (step: Step) =>
-    !shared.has(step.rule.origin) && (step.isOpaque || dependsOn(step, subclass, '', supplied));
+    !shared.has(step.rule.origin) && (step.mayReadAnything || dependsOn(step, subclass, '', supplied));
   const inherited = subclass.type.rules.filter(({ origin }) => shared.has(origin));
   return (
     inherited.length < shared.size ||

@@ -1,6 +1,6 @@
 import type { Attribute } from '../../core/rule/attribute';
 import type { EventName } from '../../core/rule/declarations';
-import type { Listener } from '../../core/run/events';
+import type { Listener } from '../../core/rule/context';
 import type { Issue } from '../../core/rule/issues';
 import type { Step } from '../../core/plan/step';
 import type { Bag } from '../../core/util/values';
@@ -22,7 +22,8 @@ export class WriteRun extends RecordRun {
     const { row, model } = this;
     if (row.isNew || !row.stored || row.scope?.size === 0) return;
     (row.loans = new Loans(row.table)).lend(model as Bag, row.stored as Bag);
-    if (row.scope && this.plan.steps.some((step) => step.isOpaque)) for (const path of row.scope) this.watch(path);
+    if (row.scope && this.plan.steps.some((step) => step.mayReadAnything))
+      for (const path of row.scope) this.watch(path);
   }
 
   giveBack(): void {
@@ -38,7 +39,7 @@ export class WriteRun extends RecordRun {
     super.write(attribute, column ? storable(column, value) : value, origin);
   }
 
-  override admits(step: Step, attribute: Attribute, value: unknown): boolean {
+  override shouldRun(step: Step, attribute: Attribute, value: unknown): boolean {
     const { row, prefix } = this;
     this.isOnTrial = false;
     if (row.skips?.(step, prefix)) return false;
@@ -48,11 +49,11 @@ export class WriteRun extends RecordRun {
       facts.isAtRisk = true;
       if (facts.violation) value = IMPLIED;
     }
-    if (!row.scope || dependsOn(step, row.table, prefix, row.scope)) return super.admits(step, attribute, value);
-    if (!step.isOpaque) return false;
+    if (!row.scope || dependsOn(step, row.table, prefix, row.scope)) return super.shouldRun(step, attribute, value);
+    if (!step.mayReadAnything) return false;
     this.isOnTrial = true;
     row.hasReadScope = false;
-    return super.admits(step, attribute, value) && (row.hasReadScope || step.validator.seesModel);
+    return super.shouldRun(step, attribute, value) && (row.hasReadScope || step.validator.seesModel);
   }
 
   override subscribersOf(event: EventName): readonly Listener[] {
