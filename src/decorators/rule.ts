@@ -3,13 +3,13 @@ import { RuleConfigError } from '../core/rule/errors';
 import type { AnyModel, MethodName, RuleOptions } from '../core/rule/options';
 import type { ValidatorClass } from '../core/validator';
 import { remember, setOwn } from '../core/util/values';
-import type { OptionsParameter, RuleAliases, RuleFunction } from '../validators/aliases';
+import type { AllAliases, OptionsParameter, RuleFunction } from '../validators/aliases';
 import '../validators/built-ins';
 import { declarationOfMember, type MemberDecorator } from './member';
 
 type AliasDecorators = {
-  readonly [Name in keyof RuleAliases<unknown>]: <Model = AnyModel>(
-    ...options: OptionsParameter<RuleAliases<Model>[Name]>
+  readonly [Name in keyof AllAliases<unknown>]: <Model = AnyModel>(
+    ...options: OptionsParameter<AllAliases<Model>[Name]>
   ) => MemberDecorator<Model>;
 };
 

@@ -50,7 +50,7 @@ function createRun(setup: RunSetup): Run | undefined {
   row.scenario = setup.scenario;
   row.isNew = isNewRecord(source, type) || (row.isStranger && isPrimaryKeyGuarded(row));
   const run = new RecordRun(setup, row);
-  const inferred = inferredPlanAhead(table, type.plan(run.scenario, run.isNew), run.isNew);
+  const inferred = inferredPlanAhead(table, type.plan(run.scenario, run.isNew), run.isNew, row);
   run.followUp = setup.attributes ? inferred?.narrowedTo(setup.attributes) : inferred;
   return run;
 }

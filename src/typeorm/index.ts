@@ -5,5 +5,6 @@ export { ActiveRecord } from './active-record';
 export * from './audit';
 export type { ValidationOptions } from './table/data-sources';
 export { enableValidation } from './enable';
+export { type ConstraintOptions, ConstraintValidator } from './inference/constraint';
 export * from './lookup';
 export { ValidationSubscriber } from './subscriber';

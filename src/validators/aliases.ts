@@ -7,7 +7,13 @@ import type { InlineFunction } from './inline';
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars -- each rule's file adds its entry
 export interface RuleAliases<Model> {}
 
-export type Alias = keyof RuleAliases<unknown>;
+/** Built-in rules that give way to an entry of the same name in `RuleAliases`. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars -- each rule's file adds its entry
+export interface YieldingAliases<Model> {}
+
+export type AllAliases<Model> = RuleAliases<Model> & Omit<YieldingAliases<Model>, keyof RuleAliases<unknown>>;
+
+export type Alias = keyof AllAliases<unknown>;
 
 /** The options as a parameter list, in which they may be left out unless one of them is required. */
 export type OptionsParameter<Options> = Record<never, never> extends Options ? [options?: Options] : [options: Options];
@@ -17,6 +23,6 @@ export type RuleFunction<Model = AnyModel> = InlineFunction<Model, Verdict>;
 
 /** A validator with its options: `['string', { max: 3 }]`. */
 export type ValidatorSpec<Model = AnyModel> =
-  | { [Name in Alias]: readonly [Name, ...OptionsParameter<RuleAliases<Model>[Name]>] }[Alias]
+  | { [Name in Alias]: readonly [Name, ...OptionsParameter<AllAliases<Model>[Name]>] }[Alias]
   | readonly [RuleFunction<Model> | MethodName<Model>, RuleOptions<Model>?]
   | readonly [ValidatorClass, (RuleOptions<Model> & Record<string, unknown>)?];

@@ -2,12 +2,12 @@ import { safeAttributes, validate } from 'typeorm-rules';
 import { knownAliases } from '../../src/core/rule/aliases';
 import { describeDatabases } from '../support/databases';
 import { formWith } from '../support/models';
-import { CHECKS, FILTERS, MARKS, Tag } from '../validators/minimal-rules';
+import { CHECKS, FILTERS, LATE, MARKS, Tag } from '../validators/minimal-rules';
 
 const RUN_ON_EMPTY = ['required', 'captcha', 'default', 'trim', 'filter'];
 
 test('the contract covers every registered alias', () => {
-  expect([...Object.keys(CHECKS), ...Object.keys(FILTERS), ...MARKS].sort()).toEqual(knownAliases().sort());
+  expect([...Object.keys({ ...CHECKS, ...FILTERS, ...LATE }), ...MARKS].sort()).toEqual(knownAliases().sort());
 });
 
 describeDatabases(

@@ -9,14 +9,14 @@ import { en } from '../../src/messages/en';
 import { itemWith } from '../forms/item';
 import { aliasesIn } from '../forms/markup';
 import { formWith } from '../support/models';
-import { CHECKS, FILTERS, MARKS } from './minimal-rules';
+import { CHECKS, FILTERS, LATE, MARKS } from './minimal-rules';
 import { RULES } from './samples';
 
 const DOCS = join(__dirname, '../../docs');
 const ruleTable = readFileSync(join(DOCS, 'rules.md'), 'utf8').split('\n');
 
 /** They accept uploads, ask a database or a provider, run the user's code, or check nothing. */
-const BEYOND_JSON_SCHEMA = ['file', 'image', 'unique', 'exist', 'captcha', 'custom', ...MARKS];
+const BEYOND_JSON_SCHEMA = ['file', 'image', 'unique', 'exist', 'constraint', 'captcha', 'custom', ...MARKS];
 
 const VALUES = ['', 'x', 'x'.repeat(300), -1, 1e31, 2.5, [], [1, 1], {}, '1999-01-01', '23:00', '::1', '1.1.1.1/40'];
 
@@ -24,7 +24,7 @@ const codeOf = (alias, { kind }: any) => (kind ? `${alias}.${kind}` : alias);
 
 describe.each(knownAliases())('%s', (alias) => {
   const ruleClass: any = classNamed(alias);
-  const [badValue, needed = {}] = CHECKS[alias] ?? FILTERS[alias] ?? [];
+  const [badValue, needed = {}] = CHECKS[alias] ?? FILTERS[alias] ?? LATE[alias] ?? [];
   const samples = [needed, ...RULES.filter(([name]) => name === alias).map(([, options]) => options)];
   const create = (options) => createValidator(alias === 'custom' ? () => false : alias, options);
 

@@ -40,4 +40,6 @@ export const FILTERS: typeof CHECKS = {
   trim: [' x'],
   filter: ['x', { filter: () => 'y' }],
 };
+/** They fail only when the database refuses a write. */
+export const LATE: typeof CHECKS = { constraint: ['x', { name: 'positive' }] };
 export const MARKS = ['safe', 'unsafe'];

@@ -1,4 +1,4 @@
-import { createValidator, isBuiltIn, nameOf } from '../rule/aliases';
+import { createValidator, isBuiltIn, nameOf, resolveListed } from '../rule/aliases';
 import type { Declaration, RuleDefinition } from '../rule/declarations';
 import { locating, RuleConfigError } from '../rule/errors';
 import type { ModelMethods } from '../rule/validator-like';
@@ -18,7 +18,9 @@ function compileRule(type: ModelMethods, declaration: Declaration, definition: R
   const attributes = definition.attributes.map(withoutMark);
   const location = { className: type.name, attribute: attributes.join(', '), rule: nameOf(definition.validator) };
   const validator = locating(location, () => {
-    const created = createValidator(definition.validator, definition.options);
+    const isListed = declaration.listedRules.includes(definition);
+    const source = isListed ? resolveListed(definition.validator, type) : definition.validator;
+    const created = createValidator(source, definition.options);
     if (created.options.batch && created.alias !== 'custom' && isBuiltIn(created.constructor)) {
       throw new RuleConfigError('only a custom rule can be a batch rule.');
     }

@@ -50,7 +50,7 @@ export class Pass {
         holders = holders.flatMap((run) => this.embeddedIn(run, due));
         await this.runDeclared(due);
       }
-      if (inferred && runs.some(({ row }) => row.table.infers)) {
+      if (inferred && runs.some((run) => inferredPlan(run.row.table, run.plan))) {
         await this.runSelected(runs, inferred, (run) => inferredPlan(run.row.table, run.plan));
       }
     } finally {

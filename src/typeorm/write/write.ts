@@ -5,6 +5,9 @@ import type { MaybeAsync } from '../../core/util/maybe-async';
 import type { CallOptions } from '../../core/run/session';
 import type { Step } from '../../core/plan/step';
 import { dataSourceOf, optionsOf } from '../table/data-sources';
+import { lateIssuesFor } from '../inference/late-issues';
+import { hasLateRules } from '../inference/late-rules';
+import { DriverError } from '../table/driver-error';
 import type { Orphan, ViolatedConstraint, WriteFacts } from '../lookup/shared-state';
 import { lookupOf } from '../lookup/steps';
 import type { Column } from '../table/metadata';
@@ -68,7 +71,8 @@ export abstract class Write {
       await savepoint?.rollBack().catch(() => Promise.reject(error as Error));
       const isUndone = savepoint !== undefined || this.isAtomic(isInTransaction);
       const isAborted = isInTransaction && !savepoint && this.setup.table.family === 'postgres';
-      const refusal = await this.explain(error, isUndone, isAborted);
+      let refusal = await this.explain(error, isUndone, isAborted);
+      if (refusal === error) refusal = await this.explainByLateRules(error, !isAborted);
       if (isUndone) restore();
       throw refusal;
     }
@@ -104,7 +108,7 @@ export abstract class Write {
   }
 
   private get canBeRefusedLate(): boolean {
-    if (this.defersInferred || this.isAtRisk) return true;
+    if (this.defersInferred || this.isAtRisk || this.tables.some(hasLateRules)) return true;
     // A listener can still give a looked-up attribute another value.
     return this.isListenedTo && this.tables.some(({ type }) => type.steps.some(lookupOf));
   }
@@ -145,6 +149,25 @@ export abstract class Write {
       if (canAsk) await this.check(selection, { cause, violation: { backs: violation.backs, blame: () => undefined } });
       // Or the transaction has failed, or reads from a snapshot that is older than the rival row.
       await this.check(selection, { cause, violation });
+    } catch (verdict) {
+      if (verdict instanceof ValidationError) return verdict;
+    }
+    return error;
+  }
+
+  /** The same for what only the database can check, such as a check constraint. */
+  private async explainByLateRules(error: unknown, canAsk: boolean): Promise<unknown> {
+    const driverError = DriverError.of(error);
+    if (!driverError) return error;
+    const { manager, locale, context } = this.setup;
+    try {
+      await this.visit(
+        { selection: { declared: false, inferred: false }, manager, records: undefined },
+        async (rows) => {
+          const issues = await lateIssuesFor(driverError, rows, { manager, locale, context }, canAsk);
+          if (issues.length > 0) throw this.refusal(issues, driverError.cause);
+        },
+      );
     } catch (verdict) {
       if (verdict instanceof ValidationError) return verdict;
     }
