@@ -9,6 +9,7 @@ import { isAsyncFunction } from './util/maybe-async';
 import { type AnyModel, checkOptions, type OptionTypes, type RuleOptions } from './rule/options';
 import type { Traits } from './rule/traits';
 import type { ModelMethods, ValueType } from './rule/validator-like';
+import { mayReadArgument } from './util/user-code';
 import { isEmpty } from './util/values';
 
 export type { ValueType };
@@ -77,12 +78,17 @@ export abstract class Validator<Options extends object = object, Model = AnyMode
 
   /** @internal Whether user code in the rule may read attributes that `reads` does not name. */
   get seesModel(): boolean {
-    return !isBuiltIn(this.constructor) && (this.check.length > 1 || this.checkAll !== undefined);
+    return !isBuiltIn(this.constructor) && (mayReadArgument(this.check, 1) || this.checkAll !== undefined);
+  }
+
+  /** @internal Whether user code may derive the new value from other attributes. Changing those does not rerun it. */
+  get fillsFromModel(): boolean {
+    return false;
   }
 
   /** @internal Whether `check()` needs its second argument. If not, the fast path saves building one. */
   get usesContext(): boolean {
-    return this.check.length > 1;
+    return mayReadArgument(this.check, 1);
   }
 
   /** @internal Whether it passes every value for which `isSurelyFilled` holds, so that the fast path can skip it. */

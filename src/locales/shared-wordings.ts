@@ -6,7 +6,7 @@ const SHARED: readonly (readonly [pattern: RegExp, ...replacements: string[]])[]
   [/^custom$/, 'each', 'unique:malformed', 'exist:malformed'],
   [/^in$/, 'compare'],
   [/^each:notList$/, 'list'],
-  [/^number\./, 'integer.'],
+  [/^number\.(?!tooPrecise)/, 'integer.'],
   [/^date\./, 'datetime.', 'time.'],
   [/^date:/, 'datetime:', 'time:'],
   [/^file/, 'image'],

@@ -3,7 +3,7 @@ import { isAsyncFunction, type MaybeAsync } from '../core/util/maybe-async';
 import type { ModelMethods } from '../core/rule/validator-like';
 import { type OptionTypes, requiredOption, type RuleOptions } from '../core/rule/options';
 import { Validator } from '../core/validator';
-import { callInline, type Inline, resolveInline } from './inline';
+import { callInline, type Inline, mayReadModel, resolveInline } from './inline';
 
 /** Runs a function or a method of the model as a rule. */
 export class CustomValidator extends Validator {
@@ -19,7 +19,7 @@ export class CustomValidator extends Validator {
   }
 
   override get seesModel(): boolean {
-    return typeof this.inline === 'string' || this.inline.length > 1;
+    return mayReadModel(this.inline);
   }
 
   override verify(type: ModelMethods): void {

@@ -4,6 +4,7 @@ import { andThen, isAsyncFunction, type MaybeAsync } from '../core/util/maybe-as
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
 import type { Traits } from '../core/rule/traits';
 import { Validator } from '../core/validator';
+import { mayReadArgument } from '../core/util/user-code';
 import { isBytes, isDate, isList, isObject, isPlainObject, setOwn } from '../core/util/values';
 
 type Supplier<Model> = (model: Model, attribute: string) => unknown;
@@ -53,6 +54,11 @@ export class DefaultValidator extends Validator<DefaultOptions> {
   override readonly isAsync: boolean = isAsyncFunction(this.options.value);
   private readonly supplier =
     typeof this.options.value === 'function' ? (this.options.value as Supplier<AnyModel>) : undefined;
+
+  /** @internal */
+  override get fillsFromModel(): boolean {
+    return mayReadArgument(this.supplier, 0);
+  }
 
   check(current: unknown, context: RuleContext): MaybeAsync<void> {
     if (!this.isEmpty(current)) return;

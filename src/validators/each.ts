@@ -117,6 +117,11 @@ export class EachValidator extends GroupValidator<EachOptions> {
   }
 
   /** @internal */
+  override get fillsFromModel(): boolean {
+    return this.inner.fillsFromModel;
+  }
+
+  /** @internal */
   override verify(type: ModelMethods): void {
     this.inner.verify?.(type);
     this.isAsync = this.inner.isAsync;

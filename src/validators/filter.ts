@@ -12,7 +12,7 @@ import {
 import type { Traits } from '../core/rule/traits';
 import { Validator } from '../core/validator';
 import { isList } from '../core/util/values';
-import { callInline, type InlineFunction, resolveInline } from './inline';
+import { callInline, type InlineFunction, mayReadModel, resolveInline } from './inline';
 
 export interface FilterOptions<Model = AnyModel> extends RuleOptions<Model> {
   /**
@@ -46,6 +46,11 @@ export class FilterValidator extends Validator<FilterOptions> {
   static override readonly optionTypes: OptionTypes = { filter: ['function', 'string'], skipOnArray: ['boolean'] };
   override readonly skipsEmpty: boolean = false;
   override isAsync: boolean = isAsyncFunction(requiredOption(this.options.filter, 'filter'));
+
+  /** @internal */
+  override get fillsFromModel(): boolean {
+    return mayReadModel(this.options.filter);
+  }
 
   /** @internal */
   override verify(type: ModelMethods): void {

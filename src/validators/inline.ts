@@ -3,6 +3,7 @@ import { RuleConfigError } from '../core/rule/errors';
 import type { Field } from '../core/run/field';
 import type { ModelMethods } from '../core/rule/validator-like';
 import type { AnyModel } from '../core/rule/options';
+import { mayReadArgumentOrThis } from '../core/util/user-code';
 
 /** User code in a rule. It may declare the type that the rules above it have established for `value`. */
 export type InlineFunction<Model, Result> = {
@@ -19,7 +20,12 @@ export function resolveInline(inline: Inline, type: ModelMethods): InlineFunctio
   return resolved;
 }
 
+/** A method always may, since a subclass can override it. */
+export function mayReadModel(inline: Inline): boolean {
+  return typeof inline === 'string' || mayReadArgumentOrThis(inline, 1);
+}
+
 export function callInline(inline: Inline, value: unknown, context: RuleContext): unknown {
-  if (typeof inline !== 'string') return inline(value, context);
-  return resolveInline(inline, (context as Field).run.type).call(context.model, value, context);
+  const code = typeof inline === 'string' ? resolveInline(inline, (context as Field).run.type) : inline;
+  return code.call(context.model, value, context);
 }

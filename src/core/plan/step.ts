@@ -42,6 +42,7 @@ export class Step {
   readonly attribute: Attribute;
   /** Every attribute that the step is known to depend on, its own included. */
   readonly reads: readonly string[];
+  /** Whether user code gets the context, and so needs its methods bound. */
   readonly seesModel: boolean;
   /** Whether user code in the rule or in its `when` may read attributes that `reads` does not list. */
   readonly mayReadAnything: boolean;
@@ -79,8 +80,8 @@ export class Step {
       ...(isObject(options.when) ? Object.keys(options.when) : []),
       ...(options.reads ?? []),
     ];
-    this.seesModel = validator.seesModel;
-    this.mayReadAnything = !options.reads && (this.seesModel || typeof options.when === 'function');
+    this.seesModel = validator.seesModel || validator.fillsFromModel;
+    this.mayReadAnything = !options.reads && (validator.seesModel || typeof options.when === 'function');
     this.isBatch = options.batch ?? false;
     this.check = validator.check.bind(validator) as Step['check'];
     this.checksAll = validator.checkAll !== undefined;

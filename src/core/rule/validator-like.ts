@@ -25,6 +25,7 @@ export interface ValidatorLike extends SchemaSource {
   readonly isLookup: boolean;
   readonly marks: 'safe' | 'unsafe' | undefined;
   readonly seesModel: boolean;
+  readonly fillsFromModel: boolean;
   readonly usesContext: boolean;
   readonly passesFilled: boolean;
   check(value: unknown, context: RuleContext): Verdict | Promise<Verdict>;
