@@ -44,10 +44,9 @@ function createRun(setup: RunSetup): Run | undefined {
   const table = tableFor(type, session.options.manager);
   if (!table) return undefined;
 
-  const row = new Row(table, source, rowsOf(session));
+  const row = new Row(table, source, { siblings: rowsOf(session), scenario: setup.scenario });
   if (member?.relation && ownsChildren(member.relation))
     row.linkTo((parent as RecordRun).row.source, member.relation.inverseRelation!);
-  row.scenario = setup.scenario;
   row.isNew = isNewRecord(source, type) || (row.isStranger && isPrimaryKeyGuarded(row));
   const run = new RecordRun(setup, row);
   const inferred = inferredPlanAhead(table, type.plan(run.scenario, run.isNew), run.isNew, row);

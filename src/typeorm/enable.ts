@@ -1,36 +1,7 @@
-import type { DataSource, EntityManager, QueryRunner, SelectQueryBuilder, ObjectLiteral } from 'typeorm';
+import type { DataSource } from 'typeorm';
 import { RuleConfigError } from '../core/rule/errors';
-import { markEnabled, noteEntities, optionsOf, type ValidationOptions } from './table/data-sources';
-import { guardManager, wrap } from './guard/manager';
-import { guardBuilder } from './guard/query-builder';
-import { guardQueryRunner } from './guard/query-runner';
-import { ValidationSubscriber } from './subscriber';
-
-function subscribe(dataSource: DataSource): void {
-  const { subscribers } = dataSource;
-  noteEntities(dataSource);
-  if (!subscribers.some((subscriber) => subscriber instanceof ValidationSubscriber))
-    subscribers.push(new ValidationSubscriber());
-}
-
-function guard(dataSource: DataSource): void {
-  guardManager(dataSource.manager);
-  wrap(dataSource, 'createEntityManager', (create, runner) => {
-    const manager = create(runner) as EntityManager;
-    guardManager(manager);
-    if (runner) guardQueryRunner(runner as QueryRunner);
-    return manager;
-  });
-  wrap(dataSource, 'createQueryBuilder', (create, ...parameters) =>
-    guardBuilder(create(...parameters) as SelectQueryBuilder<ObjectLiteral>),
-  );
-  // Every initialize() rebuilds the subscribers here, before it runs any migration.
-  wrap(dataSource as unknown as { buildMetadatas: unknown }, 'buildMetadatas', async (build) => {
-    await build();
-    subscribe(dataSource);
-  });
-  subscribe(dataSource);
-}
+import { guardDataSource } from './guard/data-source';
+import { markEnabled, type ValidationOptions } from './table/data-sources';
 
 const OPTIONS: Record<keyof ValidationOptions, [expected: string, isValid: (value: unknown) => boolean]> = {
   infer: ["true, false or 'exact'", (value) => typeof value !== 'string' || value === 'exact'],
@@ -66,7 +37,7 @@ export function enableValidation<Source extends DataSource>(
 ): Source {
   checkOptions(options);
   if (dataSource.options.type === 'mongodb') throw new RuleConfigError('enableValidation() needs an SQL database.');
-  if (!optionsOf(dataSource)) guard(dataSource);
+  guardDataSource(dataSource);
   markEnabled(dataSource, options);
   return dataSource;
 }

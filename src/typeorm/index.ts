@@ -7,4 +7,4 @@ export type { ValidationOptions } from './table/data-sources';
 export { enableValidation } from './enable';
 export { type ConstraintOptions, ConstraintValidator } from './inference/constraint';
 export * from './lookup';
-export { ValidationSubscriber } from './subscriber';
+export { ValidationSubscriber } from './guard/subscriber';

@@ -14,26 +14,38 @@ function hasAccessor({ modelClass }: ModelType, property: string): boolean {
   return false;
 }
 
+const unconstructed = new WeakSet<object>();
+
+/** Has temporary instances of the class made without its constructor, as TypeORM's are under `entitySkipConstructor`. */
+export function skipConstructorOf(modelClass: object): void {
+  unconstructed.add(modelClass);
+}
+
 /** An instance of the model's class that takes the place of a plain object, so that methods and getters work. */
 export class TemporaryInstance {
   readonly model: Bag;
-  private readonly initial: Bag;
+  private readonly initial: Bag = {};
 
   /** `isData` tells the properties whose initial values must not pass for something that the caller supplied. */
   constructor(
     private readonly original: object,
-    type: ModelType,
-    isData: (property: string) => boolean,
+    private readonly type: ModelType,
+    private readonly isData: (property: string) => boolean,
   ) {
-    const model = new (type.modelClass as new () => Bag)();
+    const modelClass = type.modelClass as new () => Bag;
+    const model = unconstructed.has(modelClass)
+      ? (Object.create(modelClass.prototype as object) as Bag)
+      : new modelClass();
     for (const key of Object.keys(model)) if (isData(key)) model[key] = undefined;
-    for (const [key, value] of Object.entries(original)) {
+    for (const key of Object.keys(original)) {
+      if (key === '__proto__' || type.method(key)) continue;
       // Reflect.set leaves a getter alone where an assignment would throw.
-      if (key !== '__proto__' && !type.method(key)) Reflect.set(model, key, value);
+      if (this.isReadable(original, key)) Reflect.set(model, key, (original as Bag)[key]);
+      else Reflect.defineProperty(model, key, { configurable: true, get: () => (original as Bag)[key] });
     }
     shareState(model, original);
     this.model = model;
-    this.initial = { ...model };
+    for (const key of Object.keys(model)) if (this.isReadable(model, key)) setOwn(this.initial, key, model[key]);
     // An attribute may be an accessor of the class, which no list of the instance's keys shows.
     for (const { attribute } of type.steps) {
       const property = attribute.path[0]!;
@@ -43,10 +55,18 @@ export class TemporaryInstance {
 
   /** Gives the plain object what rules and listeners changed. */
   copyBack(): void {
-    for (const key of Object.keys({ ...this.initial, ...this.model })) {
-      const value = this.model[key];
-      if (!Object.is(value, this.initial[key])) setOwn(this.original, key, value);
-      this.initial[key] = value;
+    const { initial, model } = this;
+    const added = Object.keys(model).filter((key) => !Object.hasOwn(initial, key) && this.isReadable(model, key));
+    for (const key of [...Object.keys(initial), ...added]) {
+      const value = model[key];
+      if (Object.is(value, initial[key])) continue;
+      setOwn(this.original, key, value);
+      setOwn(initial, key, value);
     }
+  }
+
+  /** A getter that is neither data nor named by a rule is called only if the application's own code asks. It may throw. */
+  private isReadable(holder: object, key: string): boolean {
+    return this.isData(key) || !Object.getOwnPropertyDescriptor(holder, key)!.get || this.type.names(key);
   }
 }

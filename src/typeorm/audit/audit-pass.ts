@@ -15,12 +15,11 @@ import { storedPlan } from './stored-plan';
 /** A stored row that is judged as if it were saved again. */
 export class AuditedRow extends Row {
   constructor(table: Table, { entity, extra }: StoredRow, scenario: string | undefined) {
-    super(table, entity);
+    super(table, entity, { scenario });
     this.isNew = false;
     this.extra = extra;
-    this.scenario = scenario;
     this.showMissingRelations();
-    this.stored = snapshotOf(entity, table.metadata.embeddeds);
+    this.stored = snapshotOf(entity, table.metadata);
     nullifyEmpties(table, entity);
   }
 
@@ -60,7 +59,7 @@ class AuditRun extends WriteRun {
   }
 
   /** There is nothing to fill in from the stored row, since the model is that row. */
-  override borrow(): void {}
+  override fillIn(): void {}
 
   override shouldRun(step: Step, attribute: Attribute, value: unknown): boolean {
     // A getter that gives undefined depends on input that was never stored, such as a password.

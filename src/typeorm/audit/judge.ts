@@ -23,7 +23,7 @@ function endsAudit(error: unknown): boolean {
 
 /** What is wrong with the rows, in their order. Where user code throws, halving finds the rows that make it. */
 export async function judge(rows: readonly AuditedRow[], options: CallOptions): Promise<Fault[]> {
-  rows.forEach((row, index) => (row.path = [index]));
+  rows.forEach((row, index) => (row.origin = { ...row.origin, path: [index] }));
   const restore = rememberValues(rows);
   try {
     const issues = await new AuditPass(options).check(rows);

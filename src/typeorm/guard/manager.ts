@@ -1,83 +1,90 @@
-import type { EntityManager, QueryRunner } from 'typeorm';
+import type { EntityManager, ObjectLiteral, QueryRunner, SelectQueryBuilder } from 'typeorm';
+import { isList, isObject } from '../../core/util/values';
+import { within } from '../connection/scope';
+import { depthOf } from '../connection/transaction-levels';
+import type { Turn } from '../connection/turn';
+import { inTurn, parentFor, resume, sharedRunnerOf } from '../connection/turns';
 import { dataSourceOf } from '../table/data-sources';
-import { inherited, type Method } from './inherited';
-import { guardBuilder } from './query-builder';
-import { guardedSave } from './save';
-import { carryOut, currentScope, within } from './scope';
-import { resume, runnerFor, sharesRunner, takeTurn, type Turn } from './turns';
+import { bindToTurn, guardBuilders } from './query-builder';
+import { guardQueryRunner } from './query-runner';
+import { guardedRecover, guardedSave, uncheckedPersist } from './save';
+import { installer, proceed } from './wrap';
 
-/** Replaces a method on this object alone. */
-export function wrap<Name extends string>(
-  object: Record<Name, unknown>,
-  name: Name,
-  wrapper: (original: (...parameters: unknown[]) => unknown, ...parameters: unknown[]) => unknown,
-): void {
-  const original = (object[name] as Method).bind(object);
-  object[name] = (...parameters: unknown[]) => wrapper(original, ...parameters);
-}
+/** The innermost `transaction()` whose callback was given the manager. */
+const TURN = Symbol('turn');
+type Manager = EntityManager & { [TURN]?: Turn | undefined };
+type Callback = (manager: Manager) => Promise<unknown>;
 
-function runnerOf(manager: EntityManager): QueryRunner | undefined {
-  return runnerFor(dataSourceOf(manager), manager.queryRunner);
-}
-
-function proceed(manager: EntityManager, name: string, parameters: unknown[]): Promise<unknown> {
-  return inherited(manager, name).apply(manager, parameters) as Promise<unknown>;
-}
-
-/** A manager whose work is part of the current turn, whoever calls it. */
-function managerOfTurn(runner: QueryRunner, turn: Turn | undefined): EntityManager {
-  const { manager: common } = runner;
-  const manager = dataSourceOf(runner).createEntityManager(runner);
-  // Creating a manager makes it the runner's own, but others share that runner.
-  Object.assign(runner, { manager: common });
-  for (const name of ['save', 'remove', 'softRemove', 'recover', 'query', 'clear', 'transaction'] as const) {
-    wrap(manager, name, (original, ...parameters) => resume(turn, () => original(...parameters)));
-  }
-  wrap(manager, 'createQueryBuilder', (original, ...parameters) =>
-    guardBuilder(original(...parameters) as Parameters<typeof guardBuilder>[0], turn),
-  );
-  return manager;
-}
-
-function transaction(this: EntityManager, ...parameters: unknown[]): Promise<unknown> {
-  const runner = runnerOf(this);
-  // A transaction on a connection of its own can undo nobody else's work.
-  if (!runner || !(sharesRunner(dataSourceOf(this)) || runner.isTransactionActive))
-    return proceed(this, 'transaction', parameters);
-  return takeTurn(runner, async () => {
-    const own = managerOfTurn(runner, currentScope().turn);
-    const withOwn = (parameter: unknown) =>
-      typeof parameter === 'function' ? () => (parameter as (manager: EntityManager) => unknown)(own) : parameter;
-    return proceed(this, 'transaction', parameters.map(withOwn));
-  });
-}
-
-function save(this: EntityManager, ...parameters: unknown[]): Promise<unknown> {
-  const runner = runnerOf(this);
-  return takeTurn(runner, () => guardedSave(this, runner, parameters, () => proceed(this, 'save', parameters)));
-}
-
-function upsert(this: EntityManager, ...parameters: unknown[]): Promise<unknown> {
-  return within({ loneRecord: parameters[1] }, () => proceed(this, 'upsert', parameters));
-}
-
-/** These run no rules, but open a transaction whose rollback must not take other writes with it. */
-function removal(name: string) {
-  return function (this: EntityManager, ...parameters: unknown[]): Promise<unknown> {
-    return takeTurn(runnerOf(this), () => carryOut('unchecked', () => proceed(this, name, parameters)));
+/** A transaction's manager may be passed anywhere, and its work is still part of that transaction's turn. */
+function inOwnTurn(name: string, method = (manager: Manager, given: unknown[]) => proceed(manager, name, given)) {
+  return function (this: Manager, ...parameters: unknown[]): Promise<unknown> {
+    return resume(this.queryRunner, this[TURN], () => method(this, parameters));
   };
 }
 
-const GUARD = {
-  save,
-  upsert,
-  transaction,
+async function runCallback(callback: Callback, manager: Manager, turn: Turn): Promise<unknown> {
+  const outer = manager[TURN];
+  turn.manager = manager;
+  manager[TURN] = turn;
+  try {
+    return await within({ turn, actor: 'application' }, () => callback(manager));
+  } finally {
+    if (manager[TURN] === turn) manager[TURN] = outer;
+  }
+}
+
+function transaction(manager: Manager, parameters: unknown[]): Promise<unknown> {
+  const withCallback = (run: (callback: Callback, inner: Manager) => Promise<unknown>) => {
+    const wrap = (given: unknown) => (typeof given === 'function' ? run.bind(undefined, given as Callback) : given);
+    return proceed(manager, 'transaction', parameters.map(wrap));
+  };
+  const take = (runner: QueryRunner, isExclusive: boolean, task: (turn: Turn) => Promise<unknown>) => {
+    guardQueryRunner(runner);
+    const parent = parentFor(runner, manager.queryRunner !== undefined);
+    return inTurn(runner, { name: 'transaction()', parent, isExclusive }, task);
+  };
+  const runner = manager.queryRunner ?? sharedRunnerOf(dataSourceOf(manager));
+  // A transaction on a connection of its own can undo nobody else's work.
+  if (!runner) {
+    return withCallback((callback, inner) =>
+      inner.queryRunner
+        ? take(inner.queryRunner, false, (turn) => runCallback(callback, inner, turn))
+        : callback(inner),
+    );
+  }
+  return take(runner, true, (turn) => {
+    turn.depth = depthOf(runner);
+    return within({ turn, actor: 'application' }, () =>
+      withCallback((callback, inner) => runCallback(callback, inner, turn)),
+    );
+  });
+}
+
+function removal(name: string) {
+  return inOwnTurn(name, (manager, parameters) => uncheckedPersist(manager, name, parameters));
+}
+
+const install = installer({
+  save: inOwnTurn('save', guardedSave),
+  recover: inOwnTurn('recover', guardedRecover),
   remove: removal('remove'),
   softRemove: removal('softRemove'),
-  recover: removal('recover'),
-};
+  transaction: inOwnTurn('transaction', transaction),
+  query: inOwnTurn('query'),
+  clear: inOwnTurn('clear'),
+
+  upsert(this: Manager, ...parameters: unknown[]): Promise<unknown> {
+    const [, given] = parameters;
+    return within({ isSingleRecord: isObject(given) && !isList(given) }, () => proceed(this, 'upsert', parameters));
+  },
+
+  createQueryBuilder(this: Manager, ...parameters: unknown[]): unknown {
+    guardBuilders(dataSourceOf(this));
+    return bindToTurn(proceed<SelectQueryBuilder<ObjectLiteral>>(this, 'createQueryBuilder', parameters), this[TURN]);
+  },
+});
 
 /** Guards the writes that do not end in one query builder's `execute()`. */
 export function guardManager(manager: EntityManager): void {
-  Object.assign(manager, GUARD);
+  install(manager);
 }

@@ -1,91 +1,18 @@
-import type { InsertQueryBuilder, ObjectLiteral, QueryBuilder, UpdateQueryBuilder } from 'typeorm';
-import { copyData } from '../../core/util/equality';
-import { isList, isObject, isPlainObject, toList } from '../../core/util/values';
-import { dataSourceOf } from '../table/data-sources';
-import { tableOf } from '../table/table';
-import { InsertWrite } from '../write/insert';
-import { refuseNonRecords } from '../write/non-records';
-import { withEmbeddeds } from '../write/normalize';
-import { UpdateWrite } from '../write/update';
-import { suppliedBy } from '../write/update-needs';
-import type { Write, WriteSetup } from '../write/write';
-import { inherited } from './inherited';
-import { markWritten } from './rollback';
-import { APPLICATION, currentScope, isInternal, within } from './scope';
-import { resume, runnerFor, takeTurn, type Turn } from './turns';
+import type { DataSource, FindManyOptions, ObjectLiteral, QueryBuilder, SelectQueryBuilder } from 'typeorm';
+import { isObject, toList } from '../../core/util/values';
+import { currentCall, currentScope, isInternal, type WriteHooks } from '../connection/scope';
+import type { Turn } from '../connection/turn';
+import { resume } from '../connection/turns';
+import { changeLinks, executeStatement, runnerOf } from './statement';
+import { installer, proceed, watchFactory } from './wrap';
 
 // insert(), upsert(), update() and their kin all end in a query builder's execute(), so they are guarded there.
 
-type Builder = QueryBuilder<ObjectLiteral>;
-type Method = (this: Guarded, ...parameters: unknown[]) => unknown;
-
+/** The transaction whose manager made the builder. */
 const TURN = Symbol('turn');
-type Guarded = Builder & { [TURN]?: Turn | undefined };
+type Builder = QueryBuilder<ObjectLiteral> & { [TURN]?: Turn | undefined };
 
-function runnerOf(builder: Builder): WriteSetup['runner'] {
-  return runnerFor(dataSourceOf(builder), (builder as unknown as { queryRunner?: WriteSetup['runner'] }).queryRunner);
-}
-
-function performing(write: Write, statement: () => Promise<unknown>): Promise<unknown> {
-  return write.perform(() => within({ write }, statement));
-}
-
-async function update(
-  builder: UpdateQueryBuilder<ObjectLiteral>,
-  setup: WriteSetup,
-  statement: () => Promise<unknown>,
-): Promise<unknown> {
-  const { expressionMap } = builder;
-  const given = expressionMap.valuesSet as object;
-  // Filters must not change a set of values that the caller may use again.
-  const values = isPlainObject(given) ? withEmbeddeds(setup.table, copyData(given)) : given;
-  if (suppliedBy(setup.table, values).size === 0) return within({ write: 'unchecked' }, statement);
-  expressionMap.valuesSet = values;
-  try {
-    return await performing(new UpdateWrite(setup, builder, values), statement);
-  } finally {
-    expressionMap.valuesSet = given;
-  }
-}
-
-async function validateAndRun(
-  builder: Builder,
-  runner: WriteSetup['runner'],
-  statement: () => Promise<unknown>,
-): Promise<unknown> {
-  const { mainAlias, queryType, valuesSet, callListeners } = builder.expressionMap;
-  const table = mainAlias?.hasMetadata && isObject(valuesSet) ? tableOf(mainAlias.metadata) : undefined;
-  if (!table || ![table, ...table.metadata.childEntityMetadatas.map(tableOf)].some(({ isChecked }) => isChecked))
-    return statement();
-  const setup = { manager: runner?.manager ?? table.dataSource.manager, runner, table, callsListeners: callListeners };
-  if (queryType === 'insert' && toList(valuesSet).length > 0) {
-    if (isList(valuesSet)) refuseNonRecords(table, valuesSet);
-    const isLone = !isList(valuesSet) || valuesSet[0] === currentScope().loneRecord;
-    const result = await performing(
-      new InsertWrite(setup, builder as InsertQueryBuilder<ObjectLiteral>, isLone),
-      statement,
-    );
-    if (!builder.expressionMap.onIgnore)
-      for (const record of toList(valuesSet)) markWritten(runner, table, record as object);
-    return result;
-  }
-  if (queryType === 'update') return update(builder as UpdateQueryBuilder<ObjectLiteral>, setup, statement);
-  return within({ write: 'unchecked' }, statement);
-}
-
-function execute(this: Guarded): unknown {
-  const statement = () => inherited(this, 'execute').call(this) as Promise<unknown>;
-  const { queryType } = this.expressionMap;
-  if (queryType === 'select' || queryType === 'relation') return statement();
-  const runner = runnerOf(this);
-  return resume(this[TURN], () =>
-    takeTurn(runner, () =>
-      within({ write: undefined, internal: APPLICATION }, () => validateAndRun(this, runner, statement)),
-    ),
-  );
-}
-
-// Each of these makes a new builder, which has to be guarded in turn.
+// Each of these may make a new builder, which has to be guarded in turn.
 const DERIVING = [
   'select',
   'insert',
@@ -98,24 +25,63 @@ const DERIVING = [
   'createQueryBuilder',
 ];
 
-const GUARD: Readonly<Record<string, Method>> = {
-  execute,
-  ...Object.fromEntries(
-    DERIVING.map((name): [string, Method] => [
-      name,
-      function derive(...parameters) {
-        const derived = inherited(this, name).apply(this, parameters) as Builder;
-        return derived === this ? derived : guardBuilder(derived, this[TURN]);
-      },
-    ]),
-  ),
-};
+function deriving(name: string) {
+  return function (this: Builder, ...parameters: unknown[]): Builder {
+    const derived = proceed<Builder>(this, name, parameters);
+    return derived === this ? derived : bindToTurn(guardBuilder(derived), this[TURN]);
+  };
+}
 
-/** Guards this builder alone, and the ones made from it. `turn` is the transaction whose manager made it. */
-export function guardBuilder<Made extends Builder>(builder: Made, turn?: Turn): Made {
-  // The statements that carry out a save() have been validated as that save.
-  if (isInternal()) return builder;
-  const guarded: Guarded = Object.assign(builder, GUARD);
-  if (turn) guarded[TURN] = turn;
+function linking(name: 'add' | 'remove') {
+  return function (this: Builder, related: unknown): Promise<unknown> {
+    return resume(runnerOf(this), this[TURN], () => changeLinks(this, name, related));
+  };
+}
+
+const METHODS = {
+  ...Object.fromEntries(DERIVING.map((name) => [name, deriving(name)])),
+  execute(this: Builder): Promise<unknown> {
+    return resume(runnerOf(this), this[TURN], () => executeStatement(this));
+  },
+};
+const install = installer(METHODS);
+const installForRelation = installer({ ...METHODS, add: linking('add'), remove: linking('remove') });
+
+/** TypeORM's SubjectDatabaseEntityLoader ends in `whereInIds(ids).getMany()`. The write may have read those rows already. */
+function answerFromWrite(builder: SelectQueryBuilder<ObjectLiteral>, hooks: WriteHooks): void {
+  builder.whereInIds = (ids: ObjectLiteral[]) => {
+    const { loadRelationIds } = (builder as unknown as { findOptions: FindManyOptions }).findOptions;
+    const relations = isObject(loadRelationIds) ? (loadRelationIds.relations as string[]) : undefined;
+    const { metadata } = builder.expressionMap.mainAlias!;
+    const rows = relations && hooks.storedRows(metadata, toList(ids), relations);
+    if (!rows) return proceed(builder, 'whereInIds', [ids]);
+    builder.getMany = async () => rows;
+    return builder;
+  };
+}
+
+/** Guards this builder alone, and the ones made from it. */
+function guardBuilder<Made>(made: Made): Made {
+  // A test may have put anything in place of the data source's method.
+  if (!isObject(made) || !('expressionMap' in made)) return made;
+  const builder = made as unknown as Builder;
+  const scope = currentScope();
+  // The statements that carry out a save() have been validated as that save. They always name its runner.
+  if (isInternal(scope) && runnerOf(builder)) {
+    const { hooks } = currentCall(scope)!;
+    if (hooks && builder.expressionMap.mainAlias) answerFromWrite(builder as SelectQueryBuilder<ObjectLiteral>, hooks);
+    return made;
+  }
+  ('addAndRemove' in builder ? installForRelation : install)(builder);
+  return made;
+}
+
+export function bindToTurn<Made extends Builder>(builder: Made, turn: Turn | undefined): Made {
+  if (turn) builder[TURN] = turn;
   return builder;
+}
+
+/** Guards every query builder that the data source makes. Calling it again puts a guard back that was displaced. */
+export function guardBuilders(dataSource: DataSource): void {
+  watchFactory(dataSource, 'createQueryBuilder', guardBuilder);
 }

@@ -1,54 +1,129 @@
 import type { QueryRunner } from 'typeorm';
+import { abandon } from '../../core/util/maybe-async';
+import { type Call, currentCall, currentScope, type Scope, within } from '../connection/scope';
+import { type StatementKind, statementKind } from '../connection/statement-kind';
+import { outermostLevelOf } from '../connection/transaction-levels';
+import {
+  commitTransaction,
+  refuseIfRolledBack,
+  rollbackTransaction,
+  startTransaction,
+} from '../connection/transactions';
+import {
+  callersTurn,
+  inTurn,
+  noteRunnerReleased,
+  parentFor,
+  peekQueue,
+  queueOf,
+  sharesRunner,
+} from '../connection/turns';
 import { dataSourceOf } from '../table/data-sources';
-import { inherited } from './inherited';
 import { guardBroadcaster } from './broadcaster';
-import { TRANSACTION_STEPS } from './rollback';
-import { currentScope } from './scope';
-import { inLine, sharesRunner, takeTurn } from './turns';
+import { installer, proceed } from './wrap';
 
-// Any other WITH may hold a write.
-const SELECT = /^\s*(?:select\b|with rules_input)/i;
-const SAVEPOINT = /^savepoint\b/i;
+const LATEST = Symbol('latest statement');
+type Runner = QueryRunner & { [LATEST]?: Promise<void> | undefined };
 
-function query(this: QueryRunner, sql: string, parameters?: unknown, isStructured?: boolean): Promise<unknown> {
-  const { reads, internal, isRecording } = currentScope();
-  const isRead = SELECT.test(sql);
-  if (!isRead && reads && !SAVEPOINT.test(sql)) reads.clear();
-  const repeated = isRead && internal?.isActive ? reads?.take(sql, parameters) : undefined;
-  if (repeated) return Promise.resolve(repeated.result);
-
-  const send = () => inherited(this, 'query').call(this, sql, parameters, isStructured) as Promise<unknown>;
-  const task =
-    isRead && isRecording && reads ? () => send().then((result) => reads.record(sql, parameters, result)) : send;
-  const dataSource = dataSourceOf(this);
-  // On a shared connection a read cannot be undone, and making it wait for every transaction would gain nothing.
-  if (isRead && sharesRunner(dataSource)) return task();
-  // A subscriber to queries may send queries of its own, which have to be let in.
-  const isObserved = dataSource.subscribers.some(
-    (subscriber) => 'beforeQuery' in subscriber || 'afterQuery' in subscriber,
+/** Whether `query()` may be called from inside `query()`: by a subscriber, or by CockroachDB's driver as it retries. */
+function isReentered(runner: Runner): boolean {
+  const { subscribers, options } = dataSourceOf(runner);
+  return (
+    options.type === 'cockroachdb' ||
+    subscribers.some((subscriber) => 'beforeQuery' in subscriber || 'afterQuery' in subscriber)
   );
-  return isObserved ? takeTurn(this, task) : inLine(this, task);
 }
 
-function transactionStep(name: keyof typeof TRANSACTION_STEPS) {
-  return function (this: QueryRunner, ...parameters: unknown[]): Promise<void> {
-    return takeTurn(this, async () => {
-      await inherited(this, name).apply(this, parameters);
-      TRANSACTION_STEPS[name](this);
-    });
+/** Sends a statement on a connection that others use too. */
+async function sendShared(runner: Runner, parameters: unknown[], kind: StatementKind): Promise<unknown> {
+  const queue = queueOf(runner);
+  const level = kind === 'control' ? undefined : outermostLevelOf(runner);
+  if (level) level.isUsed = true;
+  // A `pg` client takes one statement at a time, and warns if it has to queue them itself.
+  const isQueued = dataSourceOf(runner).options.type === 'postgres' && !isReentered(runner);
+  const earlier = runner[LATEST];
+  let done: (() => void) | undefined;
+  const latest = isQueued ? (runner[LATEST] = new Promise((resolve) => (done = resolve))) : undefined;
+  queue.watchdog.statementBegan();
+  try {
+    if (isQueued && earlier) await earlier;
+    return await proceed(runner, 'query', parameters);
+  } finally {
+    queue.watchdog.statementEnded(kind === 'read');
+    if (runner[LATEST] === latest) runner[LATEST] = undefined;
+    done?.();
+  }
+}
+
+function send(runner: Runner, parameters: unknown[], kind: StatementKind, scope: Scope): Promise<unknown> {
+  const queue = peekQueue(runner);
+  const isShared = sharesRunner(dataSourceOf(runner));
+  if (!isShared && !runner.isTransactionActive && !queue?.root.unfinished) return proceed(runner, 'query', parameters);
+  // A read cannot be undone, so it waits for no turn. An outsider's says nothing about whether the holder is at work.
+  if (kind === 'read' && isShared && !(queue?.root.unfinished && callersTurn(queue))) {
+    const level = outermostLevelOf(runner);
+    if (level) level.isUsed = true;
+    return proceed(runner, 'query', parameters);
+  }
+  if (kind === 'read' || scope.skipsQueue) return sendShared(runner, parameters, kind);
+  const request = { name: 'A statement', parent: parentFor(runner, true), isExclusive: true };
+  return inTurn(runner, request, (turn) =>
+    isReentered(runner)
+      ? within({ turn }, () => sendShared(runner, parameters, kind))
+      : sendShared(runner, parameters, kind),
+  );
+}
+
+async function sendForCall(runner: Runner, parameters: unknown[], kind: StatementKind, call: Call): Promise<unknown> {
+  const scope = currentScope();
+  if (kind !== 'read') refuseIfRolledBack(scope);
+  if (kind === 'write' && scope.actor !== 'guard') {
+    for (let each: Call | undefined = call; each; each = each.outer) each.hooks?.forgetStoredRows();
+  }
+  const [sql, ...rest] = parameters;
+  if (call.hooks && scope.actor === 'typeorm' && kind === 'write') {
+    return await call.hooks.aroundStatement(runner, sql as string, (text) =>
+      send(runner, [text, ...rest], kind, scope),
+    );
+  }
+  const pending = scope.actor === 'rules' && kind !== 'control' ? call.hooks?.beforeCheckQuery(runner) : undefined;
+  if (pending) await pending;
+  return await send(runner, parameters, kind, scope);
+}
+
+function query(this: Runner, ...parameters: unknown[]): Promise<unknown> {
+  const [sql] = parameters;
+  // Some drivers also take an object.
+  const kind = typeof sql === 'string' ? statementKind(sql) : 'write';
+  const scope = currentScope();
+  const call = currentCall(scope);
+  return call ? sendForCall(this, parameters, kind, call) : send(this, parameters, kind, scope);
+}
+
+/** A listener may have started a write without waiting for it. The connection goes back to the pool when that is done. */
+function release(this: Runner, ...parameters: unknown[]): Promise<unknown> {
+  const queue = peekQueue(this);
+  const giveBack = () => proceed(this, 'release', parameters);
+  if (sharesRunner(dataSourceOf(this))) noteRunnerReleased(this);
+  else if (queue?.root.unfinished) return Promise.resolve(abandon(queue.settled(queue.root).then(giveBack)));
+  return giveBack();
+}
+
+function transactionStep(name: string, around: typeof startTransaction) {
+  return function (this: Runner, ...parameters: unknown[]): Promise<void> {
+    return around(this, () => proceed<Promise<void>>(this, name, parameters));
   };
 }
 
-const GUARD = {
+const install = installer({
   query,
-  startTransaction: transactionStep('startTransaction'),
-  commitTransaction: transactionStep('commitTransaction'),
-  rollbackTransaction: transactionStep('rollbackTransaction'),
-};
+  release,
+  startTransaction: transactionStep('startTransaction', startTransaction),
+  commitTransaction: transactionStep('commitTransaction', commitTransaction),
+  rollbackTransaction: transactionStep('rollbackTransaction', rollbackTransaction),
+});
 
-/** Makes everything that goes through this runner, raw SQL included, wait for a write that is under way on it. */
+/** Makes every write through this runner, raw SQL included, take its turn, and lets a checked write follow its statements. */
 export function guardQueryRunner(runner: QueryRunner): void {
-  if (Object.hasOwn(runner, 'commitTransaction')) return;
-  Object.assign(runner, GUARD);
-  guardBroadcaster(runner);
+  if (install(runner)) guardBroadcaster(runner);
 }

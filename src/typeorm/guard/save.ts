@@ -1,20 +1,23 @@
-import type { DataSource, EntityManager, EntityTarget, ObjectLiteral, QueryRunner, SaveOptions } from 'typeorm';
-import { listensToValidation } from '../../core/run/events';
+import type { DataSource, EntityManager, EntityTarget, ObjectLiteral, SaveOptions } from 'typeorm';
 import { classOf } from '../../core/record/classify';
 import { peekState } from '../../core/record/state';
+import { listensToValidation } from '../../core/run/events';
 import { isList, isObject, toList } from '../../core/util/values';
+import { isTracked, markWritten } from '../row/snapshot';
 import { dataSourceOf } from '../table/data-sources';
-import { isTracked } from '../row/snapshot';
 import { reachOf, type Table, tableOf } from '../table/table';
+import { dependsOnStored } from '../write/dependence';
 import { Graph, type Root } from '../write/graph';
 import { refuseNonRecords } from '../write/non-records';
+import { recoveredRows, RecoverWrite } from '../write/recover';
 import { SaveWrite } from '../write/save';
-import { ReadCache } from './read-cache';
-import { markWritten } from './rollback';
-import { APPLICATION, carryOut, currentScope, within } from './scope';
+import type { Write, WriteSetup } from '../write/write';
+import { type CallRequest, type CallSite, intercept, onRunner } from './call';
+import { managerForRules, perform } from './checked-call';
+import { proceed } from './wrap';
 
 /** The arguments of `save()`, told apart the way TypeORM does. */
-function parse(parameters: readonly unknown[]): {
+function parseSave(parameters: readonly unknown[]): {
   target?: EntityTarget<ObjectLiteral>;
   records: unknown;
   options: SaveOptions;
@@ -54,60 +57,129 @@ function tablesOf(
   return tables;
 }
 
-function reaches(tables: ReadonlyMap<unknown, Table>, test: (table: Table) => boolean): boolean {
-  for (const table of tables.values()) if (reachOf(table).some(test)) return true;
-  return false;
-}
-
-function rootsOf(tables: ReadonlyMap<unknown, Table>, target: unknown, records: unknown): Root[] {
+function rootsOf(tables: ReadonlyMap<unknown, Table>, { target, records, options }: Parsed): Root[] {
   const roots: Root[] = [];
   toList(records).forEach((source, index) => {
     if (!isObject(source)) return;
     const named = tables.get(target ?? classOf(source))!;
     const table =
       named.metadata.childEntityMetadatas.length > 0 ? tableOf(named.metadata.findInheritanceMetadata(source)) : named;
-    roots.push({ table, source, path: isList(records) ? [index] : [] });
+    roots.push({ table, source, path: isList(records) ? [index] : [], scenario: options.scenario });
   });
   return roots;
 }
 
+type Parsed = ReturnType<typeof parseSave>;
+
+/** A call of `save()`, `remove()` or one of their kin, which all take the same arguments. */
+class PersistCall {
+  readonly parsed: Parsed;
+
+  constructor(
+    private readonly manager: EntityManager,
+    private readonly method: string,
+    private readonly parameters: unknown[],
+  ) {
+    this.parsed = parseSave(parameters);
+  }
+
+  get tables(): Map<unknown, Table> | undefined {
+    const { target, records } = this.parsed;
+    const tables = isObject(records) ? tablesOf(dataSourceOf(this.manager), target, toList(records)) : undefined;
+    return tables?.size ? tables : undefined;
+  }
+
+  request(name: string, checked: readonly Table[] = []): CallRequest {
+    const { manager, parsed } = this;
+    const { chunk, transaction } = parsed.options;
+    return {
+      name,
+      dataSource: dataSourceOf(manager),
+      runner: manager.queryRunner,
+      isChecked: checked.length > 0,
+      isIsolated: checked.some(dependsOnStored),
+      opensTransaction: transaction !== false,
+      isChunked: Boolean(chunk) && toList(parsed.records).length > chunk!,
+    };
+  }
+
+  proceed({ runner, isBorrowed }: CallSite): Promise<unknown> {
+    return proceed(isBorrowed && runner ? onRunner(this.manager, runner) : this.manager, this.method, this.parameters);
+  }
+
+  async perform(site: CallSite, tables: readonly Table[], create: (setup: WriteSetup) => Write): Promise<unknown> {
+    const { locale, context, listeners, transaction, data } = this.parsed.options as SaveOptions & {
+      data?: ObjectLiteral;
+    };
+    const runner = site.runner!;
+    const manager = managerForRules(site, this.manager, tables);
+    const write = create({
+      manager,
+      runner,
+      table: tables[0]!,
+      callsListeners: listeners !== false,
+      opensTransaction: transaction !== false,
+      locale,
+      context,
+    });
+    // Subscribers find it there from the first event on, and the guard may fire that before TypeORM starts.
+    const earlier = runner.data;
+    if (data) runner.data = data;
+    try {
+      return await perform(site, write, () => this.proceed(site));
+    } finally {
+      if (data && runner.data === data) runner.data = earlier;
+    }
+  }
+}
+
+/** A method that runs no rules, but opens a transaction whose rollback must not take other writes with it. */
+export function uncheckedPersist(manager: EntityManager, method: string, parameters: unknown[]): Promise<unknown> {
+  const call = new PersistCall(manager, method, parameters);
+  return intercept(call.request(`${method}()`), (site) => call.proceed(site));
+}
+
 /** Validates a `save()` before TypeORM opens its transaction, so that a refusal has nothing to roll back. */
-export async function guardedSave(
-  manager: EntityManager,
-  runner: QueryRunner | undefined,
-  parameters: readonly unknown[],
-  save: () => Promise<unknown>,
-): Promise<unknown> {
-  const { target, records, options } = parse(parameters);
-  const tables = isObject(records) ? tablesOf(dataSourceOf(manager), target, toList(records)) : undefined;
-  const unchecked = () => carryOut('unchecked', save);
-  const [table] = tables?.values() ?? [];
-  if (!tables || !table) return unchecked();
+export async function guardedSave(manager: EntityManager, parameters: unknown[]): Promise<unknown> {
+  const call = new PersistCall(manager, 'save', parameters);
+  const { parsed, tables } = call;
+  const { records, options } = parsed;
+  const reach =
+    tables?.size === 1
+      ? reachOf([...tables.values()][0]!)
+      : [...new Set([...(tables?.values() ?? [])].flatMap(reachOf))];
   const isListenedTo = (record: unknown) => isObject(record) && listensToValidation(record, peekState(record));
   const hasWork =
-    options.scenario !== undefined ||
-    reaches(tables, ({ isChecked }) => isChecked) ||
-    toList(records).some(isListenedTo);
-  if (!hasWork && !reaches(tables, isTracked)) return unchecked();
+    options.scenario !== undefined || reach.some(({ isChecked }) => isChecked) || toList(records).some(isListenedTo);
+  if (!tables || (!hasWork && !reach.some(isTracked))) return await uncheckedPersist(manager, 'save', parameters);
 
+  const [table] = reach as [Table];
   const validates = hasWork && options.validate !== false;
-  const { locale, context } = options;
-  if (validates && isList(records)) refuseNonRecords(table, records, { locale });
-  // A promise assigned to a lazy relation takes a microtask to land there.
-  if (reaches(tables, ({ metadata }) => metadata.lazyRelations.length > 0)) await Promise.resolve();
-  const graph = new Graph(rootsOf(tables, target, records), options.chunk);
-  let result: unknown;
-  if (validates) {
-    const reads = new ReadCache(currentScope().reads);
-    const setup = { manager, runner, table, callsListeners: options.listeners !== false, locale, context };
-    const write = new SaveWrite(setup, graph, options, (read) => within({ isRecording: true }, read));
-    result = await within({ write: undefined, internal: APPLICATION, reads }, () =>
-      write.perform(() => carryOut(write, save)),
+  if (validates && isList(records)) refuseNonRecords(table, records, { locale: options.locale });
+  return await intercept(call.request(`save() of ${table.metadata.name}`, validates ? reach : []), async (site) => {
+    // A promise assigned to a lazy relation takes a microtask to land there.
+    if (reach.some(({ metadata }) => metadata.lazyRelations.length > 0)) await Promise.resolve();
+    const graph = new Graph(rootsOf(tables, parsed), options.chunk);
+    const result = await (validates
+      ? call.perform(site, reach, (setup) => new SaveWrite(setup, graph, options))
+      : call.proceed(site));
+    if (!validates) graph.walk();
+    graph.rows.forEach(
+      (row, source) =>
+        isTracked(row.table) && markWritten(site.call.hasOwnTransaction ? undefined : site.runner, row.table, source),
     );
-  } else {
-    result = await unchecked();
-    graph.walk();
-  }
-  graph.rows.forEach((row, source) => isTracked(row.table) && markWritten(runner, row.table, source));
-  return result;
+    return result;
+  });
+}
+
+/** Runs the rules that bringing the records back concerns. */
+export async function guardedRecover(manager: EntityManager, parameters: unknown[]): Promise<unknown> {
+  const call = new PersistCall(manager, 'recover', parameters);
+  const { parsed, tables } = call;
+  const rows = tables && parsed.options.validate !== false ? recoveredRows(rootsOf(tables, parsed)) : [];
+  if (rows.length === 0) return await uncheckedPersist(manager, 'recover', parameters);
+  const checked = [...new Set(rows.map(({ table }) => table))];
+  return await intercept(call.request(`recover() of ${checked[0]!.metadata.name}`, checked), (site) =>
+    call.perform(site, checked, (setup) => new RecoverWrite(setup, rows)),
+  );
 }

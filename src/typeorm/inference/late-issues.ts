@@ -18,7 +18,7 @@ interface Suspect {
   readonly rule: LateRule;
 }
 
-function pathInCall({ owner, path }: Row): Path {
+function pathInCall({ origin: { owner, path = [] } }: Row): Path {
   return owner ? [...pathInCall(owner), ...path] : path;
 }
 
@@ -92,7 +92,7 @@ export async function lateIssuesFor(
 ): Promise<Issue[]> {
   const session = new Session(options);
   let suspects = rows.flatMap((row) => {
-    const { source, scenario, table, isNew } = row;
+    const { source, activeScenario: scenario, table, isNew } = row;
     const run = new Run({ session, source, scenario, type: typeOfModel(source, table.target) }, { isNew });
     const rule = row.isReference ? undefined : lateRuleFor(error, row, run.plan, options.context);
     return rule ? [{ row, run, rule }] : [];

@@ -2,9 +2,13 @@ import type { EntityManager, EntityTarget, ObjectLiteral } from 'typeorm';
 import { RuleConfigError } from '../../core/rule/errors';
 import type { Run } from '../../core/run/run';
 import type { Step } from '../../core/plan/step';
+import { enclosingManager } from '../connection/transactions';
 import { enabledDataSources, metadataIn } from '../table/data-sources';
 
-/** The manager of the call, or else that of the one enabled data source that knows the model's entity or `other`. */
+/**
+ * The manager of the call, or else that of the one enabled data source that knows the model's entity or `other`. Inside
+ * its `transaction()`, that is the transaction's.
+ */
 export function managerFor(run: Run, step?: Step, other?: EntityTarget<ObjectLiteral>): EntityManager {
   const { manager } = run.session.options;
   if (manager) return manager;
@@ -17,7 +21,7 @@ export function managerFor(run: Run, step?: Step, other?: EntityTarget<ObjectLit
   }
   // A form whose own rule asks for a manager names no entity.
   if (candidates.length === 0 && !step) candidates = enabled;
-  if (candidates.length === 1) return candidates[0]!.manager;
+  if (candidates.length === 1) return enclosingManager(candidates[0]!) ?? candidates[0]!.manager;
   const reason =
     candidates.length === 0
       ? 'no enabled, initialized data source knows the entity. Call enableValidation(dataSource), or pass { manager }.'

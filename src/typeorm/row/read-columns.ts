@@ -1,54 +1,66 @@
 import type { EntityManager, ObjectLiteral } from 'typeorm';
-import { groupBy } from '../../core/util/values';
+import { groupBy, remember } from '../../core/util/values';
 import { isSendable, toParameter } from '../table/column-parameter';
 import { type Column, fingerprint } from '../table/metadata';
 import { inBatches, onPrimary } from '../table/read-primary';
-import type { Row } from './row';
+import { lockRows } from '../table/row-lock';
 import type { Table } from '../table/table';
+import type { Row } from './row';
 
 // SQLite limits the depth of an expression to 1,000, and a composite key adds a level per row.
 const KEYS_PER_QUERY = 500;
 
-/**
- * Reads `columns` of the rows whose `keyColumns` hold each of the keys, also columns that an entity is loaded without.
- * The answers are in the order of the keys.
- */
+export interface ColumnRead {
+  /** The columns that tell the rows apart. */
+  readonly by: readonly Column[];
+  readonly keys: readonly (readonly unknown[])[];
+  readonly columns: readonly Column[];
+  /** Further SQL that a row has to match, as that of a partial index. */
+  readonly where?: string | undefined;
+  /** Whether to lock the rows, in the order of their keys. */
+  readonly locks?: boolean;
+}
+
+const byKey = new Intl.Collator('en', { numeric: true });
+
+/** Reads some columns of some rows, also those that an entity is loaded without. The answers are in the keys' order. */
 export async function readColumns(
   manager: EntityManager,
-  table: Table,
-  keyColumns: readonly Column[],
-  keys: readonly (readonly unknown[])[],
-  columns: readonly Column[],
+  { dataSource, metadata }: Table,
+  { by, keys, columns, where, locks }: ColumnRead,
 ): Promise<(unknown[] | undefined)[]> {
-  const { driver } = table.dataSource;
+  const { driver } = dataSource;
   const nameOf = (column: Column) => `${driver.escape('stored')}.${driver.escape(column.databaseName)}`;
-  const parametersOf = (key: readonly unknown[]) => keyColumns.map((column, at) => toParameter(column, key[at]));
-  const selected = [...keyColumns, ...columns];
-  const wanted = keys.map(parametersOf);
-  const found = new Map<string, unknown[]>();
-  for (const batch of inBatches(
-    wanted.filter((key) => key.every(isSendable)),
-    KEYS_PER_QUERY,
-  )) {
+  const wanted = new Map<string, { readonly key: unknown[]; values?: unknown[] }>();
+  const answers = keys.map((values) => {
+    const key = by.map((column, at) => toParameter(column, values[at]));
+    const isKey = key.every((value) => value !== null && isSendable(value));
+    return isKey ? remember(wanted, fingerprint(key), () => ({ key })) : undefined;
+  });
+  const ordered = [...wanted];
+  if (locks && ordered.length > KEYS_PER_QUERY) ordered.sort(([left], [right]) => byKey.compare(left, right));
+  for (const batch of inBatches(ordered, KEYS_PER_QUERY)) {
     const records = await onPrimary(manager, (runner) => {
-      const query = manager
-        .createQueryBuilder(table.metadata.target, 'stored', runner)
-        .withDeleted()
-        .cache(false)
-        .select([]);
-      selected.forEach((column, at) => query.addSelect(nameOf(column), `c${at}`));
-      batch.forEach((key, index) => {
-        const condition = keyColumns.map((column, at) => `${nameOf(column)} = :k${index}_${at}`).join(' AND ');
-        query.orWhere(`(${condition})`, Object.fromEntries(key.map((value, at) => [`k${index}_${at}`, value])));
+      const query = dataSource.createQueryBuilder<ObjectLiteral>(metadata.target, 'stored', runner);
+      const conditions = batch.map(([, { key }], index) => {
+        key.forEach((value, at) => query.setParameter(`k${index}_${at}`, value));
+        return `(${by.map((column, at) => `${nameOf(column)} = :k${index}_${at}`).join(' AND ')})`;
       });
+      // The database says which key a row has, since its collation may take other spellings for the same.
+      const place = `CASE ${conditions.map((condition, index) => `WHEN ${condition} THEN ${index}`).join(' ')} END`;
+      query.withDeleted().cache(false).setOption('disable-global-order').select(place, 'place');
+      columns.forEach((column, at) => query.addSelect(`(${nameOf(column)})`, `c${at}`));
+      query.where(`(${conditions.join(' OR ')})${where ? ` AND (${where})` : ''}`);
+      if (locks)
+        lockRows(query.orderBy(Object.fromEntries(by.map((column) => [nameOf(column), 'ASC' as const]))), dataSource);
       return query.getRawMany<ObjectLiteral>();
     });
     for (const record of records) {
-      const values = selected.map((column, at): unknown => driver.prepareHydratedValue(record[`c${at}`], column));
-      found.set(fingerprint(parametersOf(values)), values.slice(keyColumns.length));
+      const [, answer] = batch[Number(record.place)]!;
+      answer.values = columns.map((column, at): unknown => driver.prepareHydratedValue(record[`c${at}`], column));
     }
   }
-  return wanted.map((key) => found.get(fingerprint(key)));
+  return answers.map((answer) => answer?.values);
 }
 
 /** Reads, for stored records, these columns where their stored values are not known yet. */
@@ -59,7 +71,7 @@ export async function completeRows(
 ): Promise<void> {
   for (const [table, group] of groupBy(rows, (row) => row.table)) {
     const keys = group.map((row) => row.storedKey ?? []);
-    const answers = await readColumns(manager, table, table.metadata.primaryColumns, keys, columns);
+    const answers = await readColumns(manager, table, { by: table.metadata.primaryColumns, keys, columns });
     group.forEach((row, index) => {
       columns.forEach((column, at) => (row.extra ??= new Map()).set(column, answers[index]?.[at] ?? null));
     });

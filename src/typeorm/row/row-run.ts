@@ -23,7 +23,10 @@ export class RecordRun extends Run {
     /** The path of the embedded object with a closing dot, or nothing for the entity itself. */
     readonly prefix = '',
   ) {
-    super(setup, { isNew: row.isNew, isData: (property) => row.table.member(prefix + property) !== undefined });
+    super(setup, {
+      isNew: row.isNew,
+      isData: (property) => row.table.member(prefix + property) !== undefined,
+    });
     if (prefix === '') row.model = this.model;
   }
 
@@ -41,7 +44,7 @@ export class RecordRun extends Run {
     const member = this.memberOf(attribute.name);
     if (member?.relation) return this.row.related(member.relation);
     const column = member?.columns[0];
-    if (column && this.row.isNew && this.row.omits(column)) return undefined;
+    if (column && this.row.isNew && this.row.omits(column)) return this.row.written(column);
     const key = column?.relationMetadata && this.row.supplied(column);
     if (key === undefined) return attribute.read(this.model);
     return key instanceof PendingKey ? undefined : key;
@@ -51,8 +54,8 @@ export class RecordRun extends Run {
     const { row } = this;
     const path = this.prefix + attribute.name;
     // What a rule derives from a supplied value counts as supplied too.
-    if (origin && !row.loans?.has(this.prefix + origin.name)) row.supply(path);
-    else if (row.loans?.has(path)) row.loans.amend(path, value);
+    if (origin && !row.fill?.has(this.prefix + origin.name)) row.supply(path);
+    else if (row.fill?.has(path) && !row.isNew) row.fill.amend(path, value);
     attribute.write(this.model, value);
     // The entity's lookups read an embedded object itself, never its stand-in.
     if (this.prefix !== '' && this.model !== this.source) attribute.write(this.source, value);

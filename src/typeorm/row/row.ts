@@ -1,9 +1,11 @@
 import { sameData } from '../../core/util/equality';
+import { Attribute } from '../../core/rule/attribute';
 import type { Path } from '../../core/rule/issues';
 import { peekState } from '../../core/record/state';
 import type { Step } from '../../core/plan/step';
 import { isPlainObject, remember } from '../../core/util/values';
-import type { Loans } from './stored-fill';
+import { snapshotOf } from './snapshot';
+import type { StoredFill } from './stored-fill';
 import {
   attributeOf,
   type Column,
@@ -16,56 +18,111 @@ import {
   transformed,
   valueIn,
 } from '../table/metadata';
+import { defaultOf, GENERATED } from '../table/column-default';
 import type { Table } from '../table/table';
-
-const NOWHERE: Path = [];
 
 /** The key of a parent that is still to be inserted. */
 export class PendingKey {
   constructor(readonly parent: object) {}
 }
 
+/** Where a row stands in its call. */
+export interface Origin {
+  /** The other rows of the same call, by their sources. */
+  readonly siblings?: { get(source: object): Row | undefined } | undefined;
+  /** The record through which it is saved, and its path from there. */
+  readonly owner?: Row | undefined;
+  readonly path?: Path | undefined;
+  /** The scenario that the call gives it, in place of its own. */
+  readonly scenario?: string | undefined;
+  /** Set for the values of a query builder, which reads relations a little differently from `save()`. */
+  readonly statement?: 'insert' | 'update' | undefined;
+}
+
+/** How much of a row's validation runs. By default, all of it. */
+export interface Coverage {
+  /** Only the rules that depend on one of these attributes run. */
+  readonly scope?: ReadonlySet<string> | undefined;
+  /** Tells further steps that do not run. */
+  readonly skips?: ((step: Step, prefix: string) => boolean) | undefined;
+  /** It is less than a record of its own, and so gets no validation events. */
+  readonly isQuiet?: boolean | undefined;
+  /** Its values are written as they are, so no filter changes one. */
+  readonly isFinal?: boolean | undefined;
+}
+
+const WHOLE: Coverage = {};
+
 /** One record on its way to its table: what will be written, and what is stored now. */
 export class Row {
-  /** Where its values are read: the source, or its stand-in while rules run. */
-  model: object;
+  // The write that finds the row sets these, before any rule runs.
+  origin: Origin;
+  coverage: Coverage;
+  /** The parents that list the record as their child, by the relation that leads back to them. */
+  parents: Map<Relation, Set<object>> | undefined;
+  /** Whether the caller gave nothing but its key, to point at a row rather than to write one. */
+  isReference = false;
+  /** The only columns that the statement writes, where it does not write all that the record gives. */
+  writtenColumns: ReadonlySet<Column> | undefined;
+
+  // Whoever reads the table sets these.
   isNew = true;
   /** The stored row, where a write has read it. */
   stored: object | undefined;
+  /** Its columns before any `afterLoad` listener had changed them. */
+  asRead: object | undefined;
   /** Stored values that `stored` lacks and that were read because a rule needed them. */
   extra: Map<Column, unknown> | undefined;
-  loans: Loans | undefined;
-  /** The parents that list the record as their child, by the relation that leads back to them. */
-  parents: Map<Relation, Set<object>> | undefined;
-  /** When set, only the rules that depend on one of these attributes run. */
-  scope: ReadonlySet<string> | undefined;
+
+  // Its run sets these.
+  /** Where its values are read: the source, or the temporary instance that takes its place while rules run. */
+  model: object;
+  fill: StoredFill | undefined;
   /** The attributes that rules have derived from supplied ones, as a date rule does its `timestampAttribute`. */
   derived: Set<string> | undefined;
-  /** Set whenever user code reads an attribute of the scope. */
-  hasReadScope = false;
-  /** When set, tells the steps that do not run for it. */
-  skips: ((step: Step, prefix: string) => boolean) | undefined;
-  /** Whether the caller gave nothing but its key, to point at a row rather than to write one. */
-  isReference = false;
-  /** Whether it is less than a record of its own, and so gets no validation events. */
-  isQuiet = false;
-  /** Set for the values of a query builder, which reads relations a little differently from `save()`. */
-  statement: 'insert' | 'update' | undefined;
-  /** The columns that an insert is limited to. */
-  insertedColumns: ReadonlySet<Column> | undefined;
-  scenario: string | undefined;
-  /** The record through which it is saved, and its path from there. */
-  owner: Row | undefined;
-  path: Path = NOWHERE;
 
   constructor(
     public table: Table,
     /** The caller's object. */
     readonly source: object,
-    /** The other rows of the same call, by their sources. */
-    readonly siblings?: { get(source: object): Row | undefined },
+    setup: Origin & { readonly coverage?: Coverage } = {},
   ) {
     this.model = source;
+    this.origin = setup;
+    this.coverage = setup.coverage ?? WHOLE;
+  }
+
+  get siblings(): Origin['siblings'] {
+    return this.origin.siblings;
+  }
+
+  get statement(): Origin['statement'] {
+    return this.origin.statement;
+  }
+
+  get isQuiet(): boolean {
+    return this.coverage.isQuiet === true;
+  }
+
+  get activeScenario(): string | undefined {
+    return this.origin.scenario ?? peekState(this.source)?.scenario;
+  }
+
+  /** Takes other values for the stored ones, while the write still changes just the columns that it would have. */
+  rebase(values: ReadonlyMap<Column, unknown>, changed: readonly Column[]): void {
+    const { metadata } = this.table;
+    const stored = Object.assign(
+      Object.create(Object.getPrototypeOf(this.stored) as object | null) as object,
+      snapshotOf(this.stored!, metadata),
+    );
+    this.stored = stored;
+    this.asRead = undefined;
+    this.extra = new Map(this.extra);
+    for (const [column, value] of values) {
+      this.extra.set(column, value);
+      if (!column.isVirtual) new Attribute(column.propertyPath).write(stored, value);
+    }
+    this.writtenColumns = new Set([...metadata.primaryColumns, ...changed]);
   }
 
   linkTo(parent: object, relation: Relation): void {
@@ -74,9 +131,10 @@ export class Row {
 
   /** Makes an attribute part of the write although the caller left it out. */
   supply(path: string): void {
-    this.loans?.forget(path);
+    this.fill?.forget(path);
     (this.derived ??= new Set()).add(path);
-    if (this.scope) this.scope = new Set([...this.scope, path]);
+    const { scope } = this.coverage;
+    if (scope) this.coverage = { ...this.coverage, scope: new Set([...scope, path]) };
   }
 
   /** The primary key that the record carries, if it is complete. */
@@ -117,8 +175,8 @@ export class Row {
 
   /** Whether the statement leaves the column out, whatever the record holds. */
   omits(column: Column): boolean {
-    if (!this.isNew) return !column.isUpdate && !column.isPrimary;
-    return this.insertedColumns?.has(column) === false;
+    if (this.writtenColumns?.has(column) === false) return true;
+    return !column.isPrimary && !(this.isNew ? column.isInsert : column.isUpdate);
   }
 
   /** What the caller gives the column, as TypeORM will read it. Undefined leaves the column alone. */
@@ -142,7 +200,8 @@ export class Row {
     if (supplied !== undefined) return supplied;
     if (!this.isNew) return this.storedValue(column);
     if (column.isDiscriminator) return this.table.metadata.discriminatorValue;
-    return typeof column.default === 'function' || column.transformer ? undefined : column.default;
+    const value = defaultOf(column);
+    return value === GENERATED || value === null ? undefined : value;
   }
 
   storedValue(column: Column): unknown {
@@ -181,7 +240,7 @@ export class Row {
   }
 
   private own(column: Column): unknown {
-    return this.loans?.has(attributeOf(column)) ? undefined : propertyOf(column, this.model);
+    return this.fill?.has(attributeOf(column)) ? undefined : propertyOf(column, this.model);
   }
 
   private keyOf(related: object, column: Column, willBeInserted: boolean): unknown {

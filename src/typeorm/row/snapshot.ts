@@ -1,23 +1,78 @@
-import type { Attribute } from '../../core/rule/attribute';
-import { copyData } from '../../core/util/equality';
+import type { QueryRunner } from 'typeorm';
+import type { ModelType } from '../../core/plan/model-type';
 import { peekState, stateOf } from '../../core/record/state';
-import { type Bag, isObject, isPlainObject } from '../../core/util/values';
+import { copyData } from '../../core/util/equality';
+import { type Bag, isObject, isPlainObject, remember, setOwn } from '../../core/util/values';
+import { levelOf } from '../connection/transaction-levels';
 import type { Embedded } from '../table/metadata';
 import type { Table } from '../table/table';
 
-/** A copy of the record that later assignments, also inside its embedded objects, do not reach. */
-export function snapshotOf(record: object, embeddeds: readonly Embedded[]): Bag {
-  const snapshot: Bag = { ...record };
-  for (const embedded of embeddeds) {
-    const part = snapshot[embedded.propertyName];
-    if (isObject(part)) snapshot[embedded.propertyName] = snapshotOf(part, embedded.embeddeds);
+/** The entity, or a class that is embedded in it. */
+type Holder = Table['metadata'] | Embedded;
+
+const storedProperties = new WeakMap<Holder, readonly string[]>();
+
+/** The properties of the holder's own columns, and of the relations that hold a foreign key. */
+function storedPropertiesOf(holder: Holder): readonly string[] {
+  return remember(storedProperties, holder, () => {
+    const owner = 'parentPropertyNames' in holder ? holder : undefined;
+    const columns = holder.columns.filter(({ embeddedMetadata }) => embeddedMetadata === owner);
+    const names = columns.flatMap(({ propertyName, isVirtual, relationMetadata: relation }) => [
+      ...(isVirtual ? [] : [propertyName]),
+      // Reading a lazy relation would load it.
+      ...(relation ? [relation.isLazy ? `__${relation.propertyName}__` : relation.propertyName] : []),
+    ]);
+    const lazy = holder.relations.filter(({ isLazy }) => isLazy).map(({ propertyName }) => propertyName);
+    return [...new Set(names)].filter((name) => !lazy.includes(name));
+  });
+}
+
+/** The values of the record's columns, in a copy that later assignments do not reach. */
+export function columnsOf(record: object, holder: Holder): Bag {
+  const copy: Bag = {};
+  for (const property of storedPropertiesOf(holder)) {
+    const value = (record as Bag)[property];
+    if (value !== undefined) copy[property] = value;
   }
-  return snapshot;
+  for (const embedded of holder.embeddeds) {
+    const part = (record as Bag)[embedded.propertyName];
+    if (part !== undefined) copy[embedded.propertyName] = isObject(part) ? columnsOf(part, embedded) : part;
+  }
+  return copy;
+}
+
+/** The same with the record's other fields, but no getter's value: a getter may throw, or load something. */
+export function snapshotOf(record: object, holder: Holder): Bag {
+  const copy: Bag = {};
+  for (const key of Object.keys(record)) {
+    const field = Object.getOwnPropertyDescriptor(record, key)!;
+    if ('value' in field) setOwn(copy, key, field.value);
+  }
+  Object.assign(copy, columnsOf(record, holder));
+  for (const embedded of holder.embeddeds) {
+    const part = (record as Bag)[embedded.propertyName];
+    if (isObject(part)) copy[embedded.propertyName] = snapshotOf(part, embedded);
+  }
+  return copy;
 }
 
 /** Whether anything will ask if a record of this entity was loaded or saved. */
 export function isTracked(table: Table): boolean {
   return table.type.addsErrors || table.isChecked;
+}
+
+/** `skipOnUnchanged` has to notice a change inside a list or an object too. */
+function keepWatched({ steps }: ModelType, record: object, snapshot: Bag): void {
+  for (const step of steps) {
+    if (!step.skipOnUnchanged) continue;
+    for (const attribute of step.attributes) {
+      try {
+        attribute.write(snapshot, copyData(attribute.read(record)));
+      } catch {
+        // A getter that needs more than was loaded must not fail a find(). Its attribute then counts as changed.
+      }
+    }
+  }
 }
 
 /** Notes that the record was just loaded or saved, and with which values. */
@@ -26,17 +81,20 @@ export function markStored(table: Table, record: object): void {
   // A literal in place of an instance is a set of changes, not a record.
   if (type.modelClass && isPlainObject(record)) return;
   const state = stateOf(record);
-  const snapshot = snapshotOf(record, metadata.embeddeds);
-  for (const step of type.steps) {
-    if (step.skipOnUnchanged) for (const attribute of step.attributes) keepApart(attribute, snapshot);
-  }
+  const snapshot = columnsOf(record, metadata);
+  keepWatched(type, record, snapshot);
   state.stored = snapshot;
   if (!type.modelClass) state.target = target;
 }
 
-function keepApart(attribute: Attribute, snapshot: Bag): void {
-  const value = attribute.read(snapshot);
-  if (isObject(value)) attribute.write(snapshot, copyData(value));
+/** Marks the record as stored for as long as the runner's transaction, if it has one, is not rolled back. */
+export function markWritten(runner: QueryRunner | undefined, table: Table, record: object): void {
+  const wasStored = peekState(record)?.stored !== undefined;
+  markStored(table, record);
+  const state = peekState(record);
+  if (!runner || wasStored || !state?.stored || table.metadata.primaryColumns.some(({ isGenerated }) => isGenerated))
+    return;
+  levelOf(runner)?.noteInserted(state);
 }
 
 export function markRemoved(record: object): void {

@@ -18,6 +18,12 @@ export function attributeOf(column: Column): string {
   return column.isVirtual && column.relationMetadata ? column.relationMetadata.propertyPath : column.propertyPath;
 }
 
+/** The attributes that change along with a column: a foreign key's own property and its relation. */
+export function attributesOf(column: Column): string[] {
+  const relation = column.relationMetadata?.propertyPath;
+  return relation && !column.isVirtual ? [column.propertyPath, relation] : [attributeOf(column)];
+}
+
 /** Whether `value` is an object that may carry a key, rather than a key itself. */
 export function isRecord(value: unknown): value is ObjectLiteral {
   return isObject(value) && !isDate(value) && !isBytes(value);

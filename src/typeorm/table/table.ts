@@ -2,6 +2,7 @@ import type { DataSource, EntityMetadata } from 'typeorm';
 import { type EventName, registry, type RuleTarget } from '../../core/rule/declarations';
 import { isObserved } from '../../core/run/events';
 import { type ModelType, typeOf } from '../../core/plan/model-type';
+import { skipConstructorOf } from '../../core/record/temporary-instance';
 import { remember } from '../../core/util/values';
 import { dataSourceOf, optionsOf, targetOf } from './data-sources';
 import { type Family, familyOf } from './driver-family';
@@ -38,6 +39,7 @@ export class Table {
   readonly booleanColumns: readonly Column[];
   private compiled: ModelType | undefined;
   private readonly members = new Map<string, Member>();
+  private readonly properties = new Map<string, readonly string[]>();
 
   constructor(readonly metadata: EntityMetadata) {
     this.dataSource = dataSourceOf(metadata);
@@ -45,6 +47,10 @@ export class Table {
     this.target = targetOf(metadata);
     this.savedRelations = metadata.relations.filter((relation) => cascades(relation) || ownsChildren(relation));
     this.booleanColumns = metadata.columns.filter((column) => kindOf(column) === 'boolean' && !column.transformer);
+    if (this.dataSource.options.entitySkipConstructor) {
+      const classes = [metadata.target, ...metadata.allEmbeddeds.map(({ type }) => type)];
+      for (const each of classes) if (typeof each === 'function') skipConstructorOf(each);
+    }
     for (const column of metadata.columns) this.members.set(attributeOf(column), { columns: [column] });
     for (const embedded of metadata.allEmbeddeds) this.members.set(embedded.propertyPath, { columns: [], embedded });
     for (const relation of metadata.relations) {
@@ -86,6 +92,15 @@ export class Table {
 
   member(attribute: string): Member | undefined {
     return this.members.get(attribute);
+  }
+
+  /** The properties that hold a column or an embedded object: the entity's, or those inside the object at `prefix`. */
+  propertiesIn(prefix: string): readonly string[] {
+    return remember(this.properties, prefix, () =>
+      [...this.members]
+        .filter(([path, { relation }]) => !relation && path.startsWith(prefix) && !path.includes('.', prefix.length))
+        .map(([path]) => path.slice(prefix.length)),
+    );
   }
 
   /** The columns behind a property path, which may also lead through a relation to its key: `project.id`. */

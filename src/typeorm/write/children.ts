@@ -1,8 +1,10 @@
+import { Attribute } from '../../core/rule/attribute';
 import { toList } from '../../core/util/values';
 import type { Orphan } from '../lookup/shared-state';
 import { attributeOf, fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../table/metadata';
-import { Row } from '../row/row';
+import { type Coverage, Row } from '../row/row';
 import { ownsChildren, tableOf } from '../table/table';
+import { concernsRules } from './dependence';
 import { type Edge, edgesOf, type Graph, tableAt } from './graph';
 import { idMapOf, keyText } from './stored-rows';
 
@@ -16,17 +18,40 @@ function fateOf({ orphanedRowAction = 'nullify', joinColumns }: Relation): Orpha
     : orphanedRowAction;
 }
 
-/** A row for a stored child of which only the foreign key is written. */
+/** What runs for a stored child of which only the foreign key is written. */
+function foreignKeyOnly(inverse: Relation): Coverage {
+  return {
+    scope: new Set([inverse.propertyPath, ...inverse.joinColumns.map(attributeOf)]),
+    isQuiet: true,
+    isFinal: true,
+  };
+}
+
 function movedChild(edge: Edge, graph: Graph, key: readonly unknown[]): Row {
   const table = tableAt(edge);
   const inverse = edge.relation.inverseRelation!;
-  const row = new Row(table, idMapOf(table.metadata.primaryColumns, key), graph.rows);
+  const setup = { siblings: graph.rows, owner: edge.from, path: edge.path, coverage: foreignKeyOnly(inverse) };
+  const row = new Row(table, idMapOf(table.metadata.primaryColumns, key), setup);
   row.linkTo(edge.from.source, inverse);
-  row.owner = edge.from;
-  row.path = edge.path;
-  row.isQuiet = true;
-  row.scope = new Set([inverse.propertyPath, ...inverse.joinColumns.map(attributeOf)]);
   return row;
+}
+
+/** A row for a child whose foreign key is cleared, if any rule cares. It reports below its former parent's relation. */
+export function releasedChild({ table, id, relation, fate }: Orphan, parent: Row): Row | undefined {
+  const coverage = foreignKeyOnly(relation);
+  if (fate !== 'nullify' || !concernsRules(table, coverage.scope!)) return undefined;
+  const { primaryColumns } = table.metadata;
+  const values = idMapOf(
+    primaryColumns,
+    primaryColumns.map((column) => valueIn(column, id)),
+  );
+  const property = relation.isLazy ? relation.propertyPath.replace(/[^.]+$/, '__$&__') : relation.propertyPath;
+  for (const name of [
+    property,
+    ...relation.joinColumns.flatMap((column) => (column.isVirtual ? [] : column.propertyPath)),
+  ])
+    new Attribute(name).write(values, null);
+  return new Row(table, values, { owner: parent, path: relation.inverseRelation!.propertyPath.split('.'), coverage });
 }
 
 /** The stored children that the parent takes over without a cascade, and those that it lets go. */
@@ -44,7 +69,7 @@ export function childChangesOf(parent: Row, graph: Graph): { moved: Row[]; orpha
       const child = graph.rows.get(edge.to);
       const key = child?.storedKey ?? table.metadata.primaryColumns.map((column) => valueIn(column, edge.to));
       left.delete(fingerprint(key));
-      const isWritten = child !== undefined && child.scope === undefined;
+      const isWritten = child !== undefined && child.coverage.scope === undefined;
       if (!isWritten && !had.has(fingerprint(key)) && !key.includes(undefined) && tableAt(edge).isChecked) {
         moved.push(movedChild(edge, graph, key));
       }

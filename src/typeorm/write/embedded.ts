@@ -1,7 +1,7 @@
 import type { ModelType } from '../../core/plan/model-type';
 import type { Bag } from '../../core/util/values';
 import { NestedValidator } from '../../validators/nested';
-import { Loans } from '../row/stored-fill';
+import { StoredFill } from '../row/stored-fill';
 import type { Embedded } from '../table/metadata';
 import type { RecordRun } from '../row/row-run';
 
@@ -15,10 +15,11 @@ export function hasNestedRule({ steps }: ModelType, property: string): boolean {
   return steps.some(({ attribute, validator }) => attribute.name === property && validator instanceof NestedValidator);
 }
 
-/** The columns of a missing embedded object are inserted all the same, so a new record is lent an empty one. */
+/** The columns of a missing embedded object are inserted all the same, so a new record is given an empty one. */
 export function embeddedObject({ row, prefix, model, source }: RecordRun, property: string): unknown {
   const holder = (prefix ? source : model) as Bag;
   if (!row.isNew) return holder[property];
-  (row.loans ??= new Loans(row.table)).lend(holder, { [property]: {} }, prefix);
+  if (holder[property] === undefined)
+    (row.fill ??= new StoredFill(row.table)).put(holder, property, prefix + property, {}, true);
   return holder[property] ?? {};
 }

@@ -5,8 +5,9 @@ import { Row } from '../row/row';
 import { ownsChildren, type Table } from '../table/table';
 import { edgesOf } from './graph';
 import { nullifyEmpties } from './normalize';
-import { Pass } from './pass';
-import { rowForUpdate, takeFiltered } from './update';
+import { Pass, type Selection } from './pass';
+import { needsRows, suppliedBy } from './update-needs';
+import { rowForUpdate, takeFiltered } from './update-rows';
 
 /** What a `beforeInsert` or `beforeUpdate` event tells about a record. */
 export interface WriteEventData {
@@ -17,10 +18,16 @@ export interface WriteEventData {
   readonly stored?: object | undefined;
 }
 
+/** Whether the event is that of an `update()` whose rules need the rows, which only its query builder can name. */
+export function needsCriteria({ table, source, isInsert, stored }: WriteEventData): boolean {
+  const selection = { declared: true, inferred: false };
+  return !isInsert && !stored && needsRows(table, suppliedBy(table, source), undefined, selection);
+}
+
 function rowOf({ table, source, isInsert, stored }: WriteEventData, siblings: ReadonlyMap<object, Row>): Row {
   nullifyEmpties(table, source);
   if (!isInsert && !stored) return rowForUpdate(table, source);
-  const row = new Row(table, source, siblings);
+  const row = new Row(table, source, { siblings });
   row.isNew = isInsert;
   row.stored = stored;
   return row;
@@ -36,12 +43,12 @@ function arrange(rows: ReadonlyMap<object, Row>): void {
       if (!child) continue;
       child.linkTo(parent.source, edge.relation.inverseRelation!);
       let top = parent;
-      while (top.owner) top = top.owner;
-      if (!child.owner && top !== child) Object.assign(child, { owner: parent, path: edge.path });
+      while (top.origin.owner) top = top.origin.owner;
+      if (!child.origin.owner && top !== child) child.origin = { ...child.origin, owner: parent, path: edge.path };
     }
   }
-  const roots = [...rows.values()].filter((row) => !row.owner);
-  if (roots.length > 1) roots.forEach((row, index) => (row.path = [index]));
+  const roots = [...rows.values()].filter((row) => !row.origin.owner);
+  if (roots.length > 1) roots.forEach((row, index) => (row.origin = { ...row.origin, path: [index] }));
 }
 
 /**
@@ -51,16 +58,13 @@ function arrange(rows: ReadonlyMap<object, Row>): void {
 export async function checkEvents(
   manager: EntityManager,
   events: readonly WriteEventData[],
+  selection: Selection,
 ): Promise<Map<object, ValidationError>> {
   const bySource = new Map<object, Row>();
   for (const event of events) bySource.set(event.source, rowOf(event, bySource));
   arrange(bySource);
   const rows = [...bySource.values()];
-  const pass = new Pass(
-    { manager },
-    { rows, orphans: [], conflictKeys: [], keyHolders: new Map() },
-    { declared: true, inferred: true },
-  );
+  const pass = new Pass({ manager }, { rows, orphans: [], conflictKeys: [], keyHolders: new Map() }, selection);
   const issues = await pass.check(rows);
   const refusal = issues.length > 0 ? new ValidationError(events[0]!.table.type.name, issues) : undefined;
   const refusals = new Map<object, ValidationError>();

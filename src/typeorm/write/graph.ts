@@ -1,15 +1,16 @@
 import type { Path } from '../../core/rule/issues';
-import { isEmpty, isList } from '../../core/util/values';
+import { type Bag, isEmpty, isList } from '../../core/util/values';
 import { lookupOf } from '../lookup/steps';
 import { fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../table/metadata';
 import { inBatches } from '../table/read-primary';
-import { Row } from '../row/row';
+import { type Coverage, Row } from '../row/row';
 import { cascades, ownsChildren, type Table, tableOf } from '../table/table';
 
 export interface Root {
   readonly table: Table;
   readonly source: object;
   readonly path: Path;
+  readonly scenario?: string | undefined;
 }
 
 /** A record at the other end of one of a row's relations. */
@@ -78,15 +79,12 @@ export class Graph {
   }
 
   /** TypeORM inserts a new record as often as it is listed, so its second row has to pass the lookups too. */
-  private repeat({ table, source, path }: Root): Row {
-    const row = new Row(table, source, this.rows);
-    row.path = path;
-    row.isQuiet = true;
-    row.skips = (step) => !lookupOf(step);
-    return row;
+  private repeat({ table, source, path, scenario }: Root): Row {
+    const coverage: Coverage = { isQuiet: true, skips: (step) => !lookupOf(step) };
+    return new Row(table, source, { siblings: this.rows, path, scenario, coverage });
   }
 
-  /** Of several objects with one key, TypeORM writes the first. Children with one key stay twins, for `unique` to find. */
+  /** Of several objects with one key, TypeORM writes the first. Children with one key stay duplicates, for `unique` to find. */
   private firstWithKeyOf(edge: Edge): Row | undefined {
     const key = ownsChildren(edge.relation) ? undefined : identityOf(tableAt(edge), edge.to);
     const first = key === undefined ? undefined : this.byKey.get(key);
@@ -94,9 +92,8 @@ export class Graph {
     return first;
   }
 
-  private add({ table, source, path }: Root): Row {
-    const row = new Row(table, source, this.rows);
-    row.path = path;
+  private add({ table, source, path, scenario }: Root, owner?: Row): Row {
+    const row = new Row(table, source, { siblings: this.rows, owner, path, scenario });
     this.rows.set(source, row);
     const key = this.canCascade ? identityOf(table, source) : undefined;
     if (key !== undefined && !this.byKey.has(key)) this.byKey.set(key, row);
@@ -111,8 +108,7 @@ export class Graph {
       if (this.dropped.has(edge.to)) continue;
       let next = this.rows.get(edge.to) ?? this.firstWithKeyOf(edge);
       if (!next) {
-        next = this.add({ table: tableAt(edge), source: edge.to, path: edge.path });
-        next.owner = row;
+        next = this.add({ table: tableAt(edge), source: edge.to, path: edge.path }, row);
         next.isReference = holdsOnlyKey(next);
         this.rights.set(next, { insert: false, update: false });
         found.push(next);
@@ -141,6 +137,10 @@ function identityOf({ metadata }: Table, record: object): string | undefined {
 function holdsOnlyKey({ table, source }: Row): boolean {
   const isKey = (property: string) =>
     table.metadata.primaryColumns.some(({ propertyPath }) => propertyPath === property);
-  const given = Object.entries(source).filter(([, value]) => value !== undefined);
-  return given.length > 0 && given.every(([property]) => isKey(property));
+  // A getter is no value that the caller gave, and reading it may throw.
+  const isGiven = (property: string) =>
+    (table.member(property) ? (source as Bag)[property] : Object.getOwnPropertyDescriptor(source, property)!.value) !==
+    undefined;
+  const given = Object.keys(source).filter(isGiven);
+  return given.length > 0 && given.every(isKey);
 }

@@ -42,7 +42,7 @@ export class Pass {
     const { declared, inferred } = this.selection;
     let runs: WriteRun[];
     try {
-      runs = rows.map((row) => this.enrol(row)).filter(({ row }) => row.scope?.size !== 0);
+      runs = rows.map((row) => this.enrol(row)).filter(({ row }) => row.coverage.scope?.size !== 0);
       if (declared) await this.runDeclared(runs);
       let holders: RecordRun[] = declared ? runs.filter(({ row }) => row.table.metadata.embeddeds.length > 0) : [];
       while (holders.length > 0) {
@@ -69,12 +69,13 @@ export class Pass {
     const known = this.runs.get(row);
     if (known) return known;
     const { session } = this;
-    const { source, scenario, path, owner, table } = row;
+    const { source, table } = row;
+    const { scenario, path, owner } = row.origin;
     const parent = owner && this.enrol(owner);
     const type = classOf(source) === table.target ? table.type : typeOfModel(source, table.target);
     const run = session.add(this.createRun({ session, source, type, scenario, parent, path }, row));
     this.runs.set(row, run);
-    run.borrow();
+    run.fillIn();
     return run;
   }
 
@@ -126,10 +127,10 @@ export class Pass {
   private close(): void {
     const { runs } = this.session;
     const entities = new Set<unknown>(runs.length > this.runs.size ? this.runs.values() : []);
-    // Inner objects first: what their stand-ins copy back may include loans, which are taken back next.
+    // Inner objects first: what their temporary instances copy back may include filled values, which are taken out next.
     if (entities.size > 0) for (const run of runs.toReversed()) if (!entities.has(run)) run.close();
     for (const run of this.runs.values()) {
-      run.giveBack();
+      run.takeFillOut();
       run.close();
     }
   }
@@ -137,7 +138,7 @@ export class Pass {
 
 function settle(runs: readonly WriteRun[]): void {
   for (const { row, plan } of runs) {
-    if (!row.table.isChecked) continue;
+    if (!row.table.isChecked || row.coverage.isFinal) continue;
     nullifyEmpties(row.table, row.source);
     settleBooleans(row.table.booleanColumns, row.source, plan);
   }

@@ -2,12 +2,17 @@ import { type Bag, isObject } from '../../core/util/values';
 import type { Embedded } from '../table/metadata';
 import type { Table } from '../table/table';
 
+/** The keys of the record's fields. A getter is left alone, since reading it may throw. */
+function fieldsOf(record: Bag): string[] {
+  return Object.keys(record).filter((key) => 'value' in Object.getOwnPropertyDescriptor(record, key)!);
+}
+
 function rememberObject(record: Bag, embeddeds: readonly Embedded[], undo: (() => void)[]): void {
-  const before = { ...record };
+  const before = new Map(fieldsOf(record).map((key) => [key, record[key]]));
   undo.push(() => {
-    for (const key of Object.keys(record)) {
-      if (!Object.hasOwn(before, key)) delete record[key];
-      else if (!Object.is(record[key], before[key])) record[key] = before[key];
+    for (const key of fieldsOf(record)) {
+      if (!before.has(key)) delete record[key];
+      else if (!Object.is(record[key], before.get(key))) record[key] = before.get(key);
     }
   });
   for (const embedded of embeddeds) {

@@ -1,34 +1,56 @@
-import type { SaveOptions } from 'typeorm';
+import type { EntityMetadata, ObjectLiteral, SaveOptions } from 'typeorm';
 import { groupBy } from '../../core/util/values';
+import { within } from '../connection/scope';
 import { isPrimaryKeyGuarded } from '../inference/primary-key-rule';
 import type { Row } from '../row/row';
+import { type Column, fingerprint } from '../table/metadata';
 import { type Table, tableOf } from '../table/table';
-import { childChangesOf } from './children';
+import { childChangesOf, releasedChild } from './children';
 import type { Graph } from './graph';
+import { KeyedWrite } from './keyed-write';
 import { nullifyEmpties } from './normalize';
-
 import { rememberValues } from './restore';
-import { loadStoredRows, loadWatchedColumns } from './stored-rows';
-import { type CheckPage, type Look, Write, type WriteSetup } from './write';
+import { answers, loadHiddenColumns, loadStoredRows, type StoredRead } from './stored-rows';
+import type { Check, CheckPage, WriteSetup } from './write';
 
 const NOTHING: ReadonlySet<string> = new Set();
 
 function rootOf(row: Row): Row {
-  return row.owner ? rootOf(row.owner) : row;
+  return row.origin.owner ? rootOf(row.origin.owner) : row;
+}
+
+function identityOf(row: Row): string {
+  return `${row.table.metadata.tablePath} ${fingerprint(row.storedKey ?? [])}`;
+}
+
+/** Several objects for one stored row each write their own changes, so each is judged together with the others'. */
+function mergeRepeats(rows: readonly Row[]): void {
+  const stored = rows.filter((row) => row.stored);
+  if (stored.length < 2) return;
+  for (const group of groupBy(stored, (row) => row.stored).values()) {
+    if (group.length < 2) continue;
+    const changed = group.map((row) => row.table.metadata.columns.filter((column) => row.changes([column])));
+    const values = group.flatMap((row, at) =>
+      changed[at]!.map((column): [Column, unknown] => [column, row.supplied(column)]),
+    );
+    group.forEach((row, at) =>
+      row.rebase(new Map(values.filter(([column]) => !changed[at]!.includes(column))), changed[at]!),
+    );
+  }
 }
 
 /** A `save()`, with everything that it cascades to. */
-export class SaveWrite extends Write {
-  private readonly rows: Row[] = [];
+export class SaveWrite extends KeyedWrite {
+  protected readonly rows: Row[] = [];
   private families: Map<Row, Row[]> | undefined;
   private readonly written: Table[] = [];
+  /** The stored rows that TypeORM is going to ask for. It is given these, so validation adds no query and no event. */
+  private reads: StoredRead[] = [];
 
   constructor(
     setup: WriteSetup,
     private readonly graph: Graph,
     private readonly options: SaveOptions,
-    /** Runs the reads that TypeORM is going to repeat. */
-    private readonly recording: (read: () => Promise<void>) => Promise<void>,
   ) {
     super(setup);
   }
@@ -37,29 +59,48 @@ export class SaveWrite extends Write {
     return this.graph.rows.has(record);
   }
 
+  override storedRows(
+    metadata: EntityMetadata,
+    ids: readonly ObjectLiteral[],
+    relations: readonly string[],
+  ): object[] | undefined {
+    const at = this.reads.findIndex((read) => answers(read, metadata, ids, relations));
+    return at < 0 ? undefined : this.reads.splice(at, 1)[0]!.entities;
+  }
+
+  override forgetStoredRows(): void {
+    if (this.reads.length > 0) this.reads = [];
+  }
+
   protected get tables(): readonly Table[] {
     return this.written;
   }
 
-  protected prepare(): Promise<unknown> {
-    return this.discover();
+  protected async prepare(): Promise<void> {
+    await this.discover();
+    await this.leaveSnapshot();
   }
 
-  protected async visit({ selection, records }: Look, check: CheckPage): Promise<void> {
-    if (records) return check(this.options.chunk ? this.familiesOf(records) : this.rows);
-    await check(this.rows);
-    if (selection.declared !== true || !this.graph.canCascade) return;
+  protected async visit({ selection, records }: Check, checkPage: CheckPage): Promise<void> {
+    if (records) return checkPage(this.options.chunk ? this.familiesOf(records) : this.rows);
+    await checkPage(this.rows);
+    if (selection.declared !== true) return;
     // A listener or a filter may have added related records.
-    for (let added = await this.discover(); added.length > 0; added = await this.discover()) await check(added);
+    while (this.graph.canCascade) {
+      const added = await this.discover();
+      if (added.length === 0) break;
+      await checkPage(added);
+    }
+    this.noteJudged();
   }
 
-  protected override companyOf(page: readonly Row[], isLate: boolean): readonly Row[] {
-    // By then, earlier chunks are in the database and later ones are still to have their listeners called.
-    return isLate ? page : this.rows;
+  protected override companyOf(page: readonly Row[], { records }: Check): readonly Row[] {
+    // After the listeners, earlier chunks are in the database and later ones are still to have theirs called.
+    return records ? page : super.companyOf(page);
   }
 
-  protected isAtomic(isInTransaction: boolean): boolean {
-    return this.rows.length === 1 || (!isInTransaction && this.options.transaction !== false);
+  protected override isAtomic(): boolean {
+    return this.rows.length === 1 || (!this.connection.isInTransaction && this.setup.opensTransaction);
   }
 
   protected remember(): () => void {
@@ -79,15 +120,17 @@ export class SaveWrite extends Write {
     const { manager } = this.setup;
     const chunks = graph.walk();
     const found = chunks.length === 1 ? chunks[0]! : chunks.flat();
-    for (const row of found) {
-      if (!row.owner) row.scenario = this.options.scenario;
-      if (row.table.isChecked) nullifyEmpties(row.table, row.source);
-    }
+    for (const row of found) if (row.table.isChecked) nullifyEmpties(row.table, row.source);
     const hasKeys = found.some((row) => row.key);
-    if (hasKeys) for (const chunk of chunks) await this.recording(() => loadStoredRows(manager, chunk));
+    for (const chunk of hasKeys ? chunks : []) {
+      // TypeORM reads these before its transaction, so this is no query of a rule's.
+      const reads = await within({ actor: 'application' }, () => loadStoredRows(manager, chunk, true));
+      this.reads.push(...reads);
+    }
     const added = found.filter((row) => this.classify(row));
-    if (hasKeys) await loadWatchedColumns(manager, added);
     if (graph.canCascade) for (const row of await this.followChildren(added)) added.push(row);
+    if (hasKeys) await loadHiddenColumns(manager, added);
+    if (hasKeys) mergeRepeats(added);
     for (const row of added) {
       this.rows.push(row);
       if (!this.written.includes(row.table)) this.written.push(row.table);
@@ -110,7 +153,7 @@ export class SaveWrite extends Write {
     // A partial record that is saved through its parent entity has the rules of the stored row's class.
     row.table = tableOf(row.table.metadata.findInheritanceMetadata(row.stored));
     if (row.isReference) {
-      row.scope = NOTHING;
+      row.coverage = { scope: NOTHING };
       row.parents = undefined;
     } else if (row.isStranger && isPrimaryKeyGuarded(row)) {
       // TypeORM would overwrite the stored row, but the caller means a new one, and the rule is going to say so.
@@ -120,16 +163,25 @@ export class SaveWrite extends Write {
     return true;
   }
 
-  /** Notes the children that these parents let go, and gives rows for the stored ones that they take over. */
+  /** Notes the children that these parents let go, and gives rows for the stored ones whose foreign keys change. */
   private async followChildren(parents: readonly Row[]): Promise<Row[]> {
     const changes = parents
       .filter(({ table }) => table.savedRelations.length > 0)
-      .map((row) => childChangesOf(row, this.graph));
+      .map((parent) => ({ parent, ...childChangesOf(parent, this.graph) }));
     for (const orphan of changes.flatMap(({ orphans }) => orphans)) this.orphans.push(orphan);
-    const candidates = changes.flatMap(({ moved }) => moved);
-    await loadStoredRows(this.setup.manager, candidates, true);
-    const moved = candidates.filter((row) => row.stored);
-    for (const row of moved) row.isNew = false;
-    return moved;
+    const moved = changes.flatMap((change) => change.moved);
+    let released = changes.flatMap(({ parent, orphans }) =>
+      orphans.flatMap((orphan) => releasedChild(orphan, parent) ?? []),
+    );
+    if (released.length > 0) {
+      // One that another parent of the same call takes over is judged there.
+      const taken = new Set([...moved, ...parents.filter((row) => row.parents)].map(identityOf));
+      released = released.filter((row) => !taken.has(identityOf(row)));
+    }
+    const candidates = [...moved, ...released];
+    await loadStoredRows(this.setup.manager, candidates);
+    const stored = candidates.filter((row) => row.stored);
+    for (const row of stored) row.isNew = false;
+    return stored;
   }
 }

@@ -1,26 +1,28 @@
-import type { RuleTarget } from '../../core/rule/declarations';
-import { isObserved } from '../../core/run/events';
-import { type ModelType, typeOf } from '../../core/plan/model-type';
 import type { Step } from '../../core/plan/step';
+import { isObserved } from '../../core/run/events';
 import { DefaultValidator } from '../../validators/default';
 import { FilterValidator } from '../../validators/filter';
 import { inferredPlan } from '../inference/plan';
 import { lookupOf, targetOfStep } from '../lookup/steps';
-import { attributeOf, literalOf, propertyOf } from '../table/metadata';
+import { attributesOf, type Column, literalOf, propertyOf } from '../table/metadata';
 import type { Table } from '../table/table';
+import { dependsOn, hasListeners, type PlacedStep, placeStep, readsOldValue, stepsOf } from './dependence';
 import type { Selection } from './pass';
-import { dependsOn } from './dependence';
 
-/** The attributes that an update gives values to. An SQL expression is no value. */
-export function suppliedBy({ metadata }: Table, values: object): Set<string> {
+// What an update() has to read. Most need nothing but their own values.
+
+/** The columns that an update gives values to. An SQL expression is no value. */
+export function suppliedColumns({ metadata }: Table, values: object): Column[] {
   const isValue = (value: unknown) => value !== undefined && typeof value !== 'function';
-  const supplied = metadata.columns.filter((column) => {
+  return metadata.columns.filter((column) => {
     const { isUpdate, relationMetadata: relation } = column;
     return isUpdate && (isValue(propertyOf(column, values)) || (relation && isValue(literalOf(relation, values))));
   });
-  return new Set(
-    supplied.flatMap((column) => [attributeOf(column), column.relationMetadata?.propertyPath ?? attributeOf(column)]),
-  );
+}
+
+/** The same as attributes. */
+export function suppliedBy(table: Table, values: object): Set<string> {
+  return new Set(suppliedColumns(table, values).flatMap(attributesOf));
 }
 
 function filtersByModel({ validator }: Step): boolean {
@@ -48,7 +50,7 @@ export function needsRow(table: Table, supplied: ReadonlySet<string>, step: Step
     table.member(prefix + name)?.embedded === undefined &&
     table.member(prefix + name) !== undefined;
   return (
-    step.skipOnUnchanged ||
+    readsOldValue(step) ||
     filtersByModel(step) ||
     step.reads.some(isStoredOnly) ||
     targetOfStep(step, 'unique', table, prefix) !== undefined ||
@@ -56,30 +58,47 @@ export function needsRow(table: Table, supplied: ReadonlySet<string>, step: Step
   );
 }
 
-/** Whether this look at an update has to read the rows that it matches. */
+function selectedSteps(table: Table, scenario: string | undefined, { declared, inferred }: Selection): PlacedStep[] {
+  const keeps = (keep: Selection['declared'], step: Step) => keep === true || (keep !== false && keep(step));
+  const implied = (inferred && inferredPlan(table, table.type.plan(scenario, false))?.steps) || [];
+  return [
+    ...stepsOf(table, scenario).filter(({ step }) => keeps(declared, step)),
+    ...implied.filter((step) => keeps(inferred, step)).map((step) => placeStep(step, table)),
+  ];
+}
+
+/** Whether this check of an update has to read the rows that it matches. */
 export function needsRows(
   table: Table,
   supplied: ReadonlySet<string>,
   scenario: string | undefined,
   selection: Selection,
+  isQuiet = false,
 ): boolean {
-  const plan = table.type.plan(scenario, false);
-  const parts = table.metadata.allEmbeddeds.flatMap(({ type, propertyPath }): [ModelType, string][] =>
-    typeof type === 'function' ? [[typeOf(type as RuleTarget), `${propertyPath}.`]] : [],
-  );
-  if (
-    selection.declared === true &&
-    (table.hasValidationSubscribers || isObserved(table.type) || parts.some(([type]) => isObserved(type)))
-  ) {
-    return true;
-  }
-  const anyNeeds = (keep: Selection['declared'], steps: readonly Step[], prefix = '') =>
-    keep !== false && steps.some((step) => (keep === true || keep(step)) && needsRow(table, supplied, step, prefix));
-  return (
-    anyNeeds(selection.declared, plan.steps) ||
-    anyNeeds(selection.inferred, inferredPlan(table, plan)?.steps ?? []) ||
-    parts.some(([type, prefix]) => anyNeeds(selection.declared, type.plan(undefined, false).steps, prefix))
-  );
+  if (selection.declared === true && !isQuiet && hasListeners(table)) return true;
+  return selectedSteps(table, scenario, selection).some(({ step, prefix }) => needsRow(table, supplied, step, prefix));
+}
+
+/**
+ * The columns that the rules of an update read, or nothing if they may read any. Reading no others also lets a migration
+ * update a table that lacks some of today's columns.
+ */
+export function columnsNeeded(
+  table: Table,
+  supplied: ReadonlySet<string>,
+  scenario: string | undefined,
+): Column[] | undefined {
+  const { metadata } = table;
+  const steps = selectedSteps(table, scenario, { declared: true, inferred: true });
+  const concerned = steps.filter(({ step, prefix }) => dependsOn(step, table, prefix, supplied));
+  const derives = ({ step }: PlacedStep) => filtersByModel(step) || 'timestampAttribute' in step.validator.options;
+  if (metadata.discriminatorColumn || hasListeners(table)) return undefined;
+  if (steps.some(({ step }) => step.mayReadAnything) || concerned.some(derives)) return undefined;
+  const columns = new Set([
+    ...concerned.flatMap((placed) => placed.columns),
+    ...(metadata.deleteDateColumn ? [metadata.deleteDateColumn] : []),
+  ]);
+  return [...columns].filter(({ isSelect }) => isSelect);
 }
 
 /** Whether a subclass in the same table has rules of its own for this update, which only the rows can tell apart. */

@@ -1,93 +1,82 @@
-import type { EntityManager, ObjectLiteral, SelectQueryBuilder, UpdateQueryBuilder } from 'typeorm';
-import { Attribute } from '../../core/rule/attribute';
-import { sameData } from '../../core/util/equality';
+import { createHash } from 'node:crypto';
+import type { EntityManager, ObjectLiteral, QueryBuilder, QueryResult, QueryRunner } from 'typeorm';
+import { peekState } from '../../core/record/state';
 import { RuleConfigError, type ValidationError } from '../../core/rule/errors';
 import { type Issue, keyOf } from '../../core/rule/issues';
-import { peekState } from '../../core/record/state';
-import { attributeOf, type Column, propertyOf } from '../table/metadata';
-import { pagesOf, type StoredRow } from '../table/pages';
-import { Row } from '../row/row';
-import { snapshotOf } from '../row/snapshot';
+import type { Send } from '../connection/scope';
+import type { Row } from '../row/row';
+import { optionsOf } from '../table/data-sources';
+import { attributesOf, type Column, fingerprint } from '../table/metadata';
+import type { StoredRow } from '../table/pages';
+import { hasOtherWriters } from '../table/row-lock';
 import { type Table, tableOf } from '../table/table';
+import { dependsOn, mayAwaitApplication, readsOldValue, stepsOf } from './dependence';
+import type { Increments } from './increments';
+import { reliedOn } from './locks';
 import { nullifyEmpties } from './normalize';
-
 import { rememberValues } from './restore';
-import { loadWatchedColumns } from './stored-rows';
-import { needsRow, needsRows, suppliedBy, variesBySubclass } from './update-needs';
-import { type CheckPage, type Look, Write, type WriteSetup } from './write';
+import { loadHiddenColumns } from './stored-rows';
+import { UpdateMatch } from './update-match';
+import { columnsNeeded, needsRows, suppliedColumns, variesBySubclass } from './update-needs';
+import { rowForUpdate, UpdateOutcome } from './update-rows';
+import { ALL_DECLARED, asRules, type Check, type CheckPage, Write, type WriteSetup } from './write';
 
-const PAGE_SIZE = 1000;
+/** How often a statement is sent again because rows came to match it after they were locked. */
+const RETRIES = 2;
 
-/** The parts of a query builder that TypeORM keeps protected. Nothing else tells which rows an update means. */
-interface Internals {
-  createWhereExpression(): string;
-  replacePropertyNamesForTheWholeQuery(sql: string): string;
+export interface UpdateRequest {
+  readonly builder: QueryBuilder<ObjectLiteral>;
+  /** What the statement sets. Filters and listeners change it in place. */
+  readonly values: object;
+  readonly increments: Increments;
+  /** Set for `increment()` and `restore()`, which run the rules that they concern and fire no validation event. */
+  readonly isQuiet: boolean;
 }
 
-function matchLike(update: UpdateQueryBuilder<ObjectLiteral>, select: SelectQueryBuilder<ObjectLiteral>): void {
-  const internals = update as unknown as Internals;
-  const condition = internals
-    .replacePropertyNamesForTheWholeQuery(internals.createWhereExpression())
-    .replace(/^ WHERE /, '');
-  select.expressionMap.commonTableExpressions = update.expressionMap.commonTableExpressions;
-  select.setParameters(update.getParameters());
-  if (condition !== '') select.where(`(${condition})`);
-}
-
-/** A row for the values of an update, alone or on top of a stored row that it matches. */
-export function rowForUpdate(table: Table, values: object, stored?: StoredRow): Row {
-  const own = stored ? tableOf(table.metadata.findInheritanceMetadata(stored.entity)) : table;
-  const row = new Row(own, snapshotOf(values, table.metadata.embeddeds));
-  const supplied = suppliedBy(table, values);
-  row.isNew = false;
-  row.statement = 'update';
-  row.scope = supplied;
-  row.scenario = peekState(values)?.scenario;
-  row.stored = stored?.entity;
-  row.extra = stored?.extra;
-  if (!stored) {
-    row.isQuiet = true;
-    row.skips = (step, prefix) => needsRow(table, supplied, step, prefix);
-  }
-  return row;
-}
-
-/** Gives the update's values what the filters made of them. */
-export function takeFiltered(row: Row, values: object): void {
-  for (const column of row.table.metadata.columns) {
-    const filtered = propertyOf(column, row.source);
-    const given = propertyOf(column, values);
-    const isSet = given !== undefined || row.derived?.has(column.propertyPath);
-    if (isSet && !Object.is(given, filtered)) new Attribute(attributeOf(column)).write(values, filtered);
-  }
-}
-
-/** One statement sets all its rows alike, so what was checked for each of them has to be the same. */
-function requireSameValues(first: Row, row: Row, values: object): void {
-  const differs = (column: Column) =>
-    propertyOf(column, values) !== undefined &&
-    !sameData(propertyOf(column, first.source), propertyOf(column, row.source));
-  const column = row.table.metadata.columns.find(differs);
-  if (!column) return;
-  const location = { className: row.table.type.name, attribute: attributeOf(column) };
-  throw new RuleConfigError(
-    'its filters give each row of this update() another value. Save the rows instead.',
-    location,
-  );
-}
-
-/** An `update()`, from an entity manager or a query builder. */
+/** An `update()`, `increment()` or `restore()`: one statement for however many rows, which are read in pages. */
 export class UpdateWrite extends Write {
+  private readonly match: UpdateMatch;
+  private readonly scenario: string | undefined;
+  /** What the rules saw, where their verdict rests on stored values. */
+  private judged: { readonly values: object; readonly digest: string; count: number } | undefined;
+  private isLocked = false;
+  private isSent = false;
+
   constructor(
     setup: WriteSetup,
-    private readonly builder: UpdateQueryBuilder<ObjectLiteral>,
-    private readonly values: object,
+    private request: UpdateRequest,
   ) {
     super(setup);
+    this.match = new UpdateMatch(setup.table, request.builder);
+    this.scenario = peekState(request.values)?.scenario;
   }
 
-  covers(record: object): boolean {
-    return record === this.values;
+  covers(): boolean {
+    return true;
+  }
+
+  /** Names the object that TypeORM is given, which its listeners may change. */
+  follow(values: object): void {
+    this.request = { ...this.request, values };
+  }
+
+  override async aroundStatement(runner: QueryRunner, sql: string, send: Send): Promise<unknown> {
+    if (this.isSent || !this.judged) return await send(sql);
+    this.isSent = true;
+    const { connection, judged } = this;
+    // PostgreSQL locks no gaps, so a row can come to match between the locking read and the statement.
+    const countsRows =
+      this.setup.table.family === 'postgres' &&
+      (!connection.isInTransaction || optionsOf(this.setup.table.dataSource)?.savepoints !== false);
+    for (let attempt = 0; this.match.isReadable && attempt <= RETRIES; attempt += 1) {
+      if (countsRows) await connection.protect(runner);
+      if (!this.isLocked) await asRules(() => this.confirm(runner));
+      const result = (await send(sql)) as QueryResult;
+      if (!countsRows || !connection.canUndo || (result.affected ?? 0) <= judged.count) return result;
+      await connection.rollBack();
+      this.isLocked = false;
+    }
+    return await this.judgeAfterwards(runner, sql, send);
   }
 
   protected get tables(): readonly Table[] {
@@ -95,37 +84,65 @@ export class UpdateWrite extends Write {
     return [table, ...table.metadata.childEntityMetadatas.map(tableOf)];
   }
 
-  protected prepare(): void {
-    nullifyEmpties(this.setup.table, this.values);
+  protected async prepare(): Promise<void> {
+    const { connection, setup } = this;
+    nullifyEmpties(setup.table, this.request.values);
+    if (!this.reliesOnStored() || !this.match.isReadable) return;
+    // One locking read is enough where no code of the application's runs between it and the statement. In a transaction,
+    // MySQL shows the current rows to no other read.
+    const isBrief =
+      !this.isListenedTo &&
+      !this.tables.some(mayAwaitApplication) &&
+      (connection.isInTransaction || !setup.opensTransaction);
+    this.isLocked =
+      hasOtherWriters(setup.table.dataSource) &&
+      (isBrief || (connection.isInTransaction && setup.table.family === 'mysql'));
+    if (this.isLocked) await connection.allowLocks();
   }
 
-  protected async visit({ selection, manager }: Look, check: CheckPage): Promise<void> {
-    const { values } = this;
-    const [table, ...subclasses] = this.tables as [Table, ...Table[]];
-    const supplied = suppliedBy(table, values);
-    let first: Row | undefined;
-    if (
-      needsRows(table, supplied, peekState(values)?.scenario, selection) ||
-      subclasses.some((subclass) => variesBySubclass(table, subclass, supplied))
-    ) {
-      for await (const page of this.matchingRows(manager)) {
-        const rows = page.map((stored) => rowForUpdate(table, values, stored));
-        await loadWatchedColumns(manager, rows);
-        first ??= rows[0];
-        await check(rows);
-        if (selection.declared === true) for (const row of rows) requireSameValues(first!, row, values);
-      }
+  protected async visit({ selection, manager, cause }: Check, checkPage: CheckPage): Promise<void> {
+    const { table } = this.setup;
+    const { values, isQuiet } = this.request;
+    const outcome = selection.declared === true && !isQuiet ? new UpdateOutcome(table, values) : undefined;
+    const isLocked = this.isLocked && !cause;
+    const pages =
+      this.readsRows(selection) && this.match.isReadable
+        ? this.pages(isLocked ? this.setup.runner.manager : manager, isLocked)
+        : [];
+    const seen = await this.survey(pages, async (page) => {
+      const rows = await this.rowsFor(page, values, manager, isQuiet);
+      await checkPage(rows);
+      for (const row of rows) outcome?.add(row);
+    });
+    if (seen.count === 0) {
+      const row = rowForUpdate(table, values, undefined, { isFinal: isQuiet });
+      await checkPage([row]);
+      outcome?.add(row);
     }
-    if (!first) await check([(first = rowForUpdate(table, values))]);
-    if (selection.declared === true) takeFiltered(first, values);
+    if (selection.declared !== true) return;
+    const added = outcome?.added ?? [];
+    outcome?.apply();
+    if (added.length > 0) await this.judgeAssigned(added, manager);
+    if (this.reliesOnStored() && (hasOtherWriters(table.dataSource) || !this.match.isReadable))
+      this.judged = { values: rowForUpdate(table, values).source, ...seen };
   }
 
-  protected isAtomic(): boolean {
-    return true;
+  protected async confirm(runner: QueryRunner): Promise<void> {
+    const { manager } = runner;
+    const judged = this.judged!;
+    await this.connection.allowLocks(runner);
+    const { digest, count } = await this.survey(this.pages(manager, true));
+    judged.count = count;
+    if (digest !== judged.digest) await this.judgeAgain(this.pages(manager, true), judged.values, manager);
+  }
+
+  protected override get isListenedTo(): boolean {
+    return this.request.builder.expressionMap.queryType === 'update' && super.isListenedTo;
   }
 
   protected remember(): () => void {
-    return rememberValues([{ table: this.setup.table, source: this.values }]);
+    const { valuesSet } = this.request.builder.expressionMap;
+    return rememberValues(this.isListenedTo ? [{ table: this.setup.table, source: valuesSet as object }] : []);
   }
 
   /** All the rows that an update matches report at the same paths. */
@@ -134,15 +151,119 @@ export class UpdateWrite extends Write {
     return super.refusal([...distinct.values()], cause);
   }
 
-  private async *matchingRows(manager: EntityManager): AsyncIterable<StoredRow[]> {
-    const { limit, orderBys } = this.builder.expressionMap;
-    const narrow = (select: SelectQueryBuilder<ObjectLiteral>) => {
-      matchLike(this.builder, select);
-      if (limit) select.orderBy(orderBys);
-    };
-    for await (const page of pagesOf(manager, this.setup.table, { size: limit || PAGE_SIZE, narrow })) {
-      yield page;
-      if (limit) return;
+  private get columns(): Column[] {
+    return [...suppliedColumns(this.setup.table, this.request.values), ...this.request.increments.keys()];
+  }
+
+  private get attributes(): Set<string> {
+    return new Set(this.columns.flatMap(attributesOf));
+  }
+
+  private readsRows(selection: Check['selection']): boolean {
+    const { attributes, scenario, request } = this;
+    const [table, ...subclasses] = this.tables as [Table, ...Table[]];
+    return (
+      request.increments.size > 0 ||
+      needsRows(table, attributes, scenario, selection, request.isQuiet) ||
+      subclasses.some((subclass) => variesBySubclass(table, subclass, attributes))
+    );
+  }
+
+  private reliesOnStored(): boolean {
+    const { columns, scenario, request } = this;
+    const own = (table: Table) =>
+      columns.flatMap(({ databaseName }) => table.metadata.findColumnWithDatabaseName(databaseName) ?? []);
+    return (
+      request.increments.size > 0 ||
+      this.tables.some((table) => reliedOn(table, scenario, own(table), request.isQuiet).length > 0)
+    );
+  }
+
+  private pages(manager: EntityManager, locks: boolean): AsyncIterable<StoredRow[]> {
+    return this.match.pages(manager, columnsNeeded(this.setup.table, this.attributes, this.scenario), locks);
+  }
+
+  /** Goes through the pages, and sums them up in constant memory. */
+  private async survey(
+    pages: AsyncIterable<StoredRow[]> | readonly never[],
+    visit?: (page: StoredRow[]) => Promise<void>,
+  ): Promise<{ digest: string; count: number }> {
+    let hash: ReturnType<typeof createHash> | undefined;
+    let count = 0;
+    for await (const page of pages) {
+      (hash ??= createHash('sha256')).update(fingerprint([page.map(({ raw }) => raw)]));
+      count += page.length;
+      await visit?.(page);
     }
+    return { digest: hash?.digest('base64') ?? '', count };
+  }
+
+  private async rowsFor(
+    page: StoredRow[],
+    values: object,
+    manager: EntityManager,
+    isFinal: boolean,
+    increments = this.request.increments,
+  ): Promise<Row[]> {
+    const options = { increments, isQuiet: this.request.isQuiet, isFinal };
+    const rows = page.map((stored) => rowForUpdate(this.setup.table, values, stored, options));
+    await loadHiddenColumns(manager, rows);
+    return rows;
+  }
+
+  /** Runs the rules on values that filters have had already. `narrow` may change each row first. */
+  private async judgeAgain(
+    pages: AsyncIterable<StoredRow[]>,
+    values: object,
+    manager: EntityManager,
+    narrow?: (row: Row) => void,
+    increments?: Increments,
+  ): Promise<void> {
+    const checkPage = this.pageChecker({ selection: ALL_DECLARED, manager });
+    for await (const page of pages) {
+      const rows = await this.rowsFor(page, values, manager, true, increments);
+      if (narrow) rows.forEach(narrow);
+      await checkPage(rows);
+    }
+  }
+
+  /** What a listener has assigned is written too, so the rules that it concerns have their say. */
+  private judgeAssigned(columns: readonly Column[], manager: EntityManager): Promise<void> | undefined {
+    const { table } = this.setup;
+    const scope = new Set(columns.flatMap(attributesOf));
+    if (
+      !stepsOf(table, this.scenario).some(
+        ({ step, prefix }) => step.mayReadAnything || dependsOn(step, table, prefix, scope),
+      )
+    )
+      return;
+    const narrow = (row: Row) => (row.coverage = { scope, isQuiet: true, isFinal: true });
+    return this.judgeAgain(this.pages(manager, false), this.request.values, manager, narrow);
+  }
+
+  /** Where the rows cannot be known beforehand, the statement says which it has changed, and a refusal takes it back. */
+  private async judgeAfterwards(runner: QueryRunner, sql: string, send: Send): Promise<unknown> {
+    const { table } = this.setup;
+    const { attributes, match } = this;
+    const blind = stepsOf(table, this.scenario).find(
+      ({ step, prefix }) => readsOldValue(step) && !step.skipOnUnchanged && dependsOn(step, table, prefix, attributes),
+    );
+    if (blind)
+      throw new RuleConfigError(
+        'it needs the stored value, but the rows of this update() cannot be read before it runs. Select their keys first.',
+        blind.step.location,
+      );
+    await this.connection.protect(runner);
+    const names = table.metadata.primaryColumns.map((_, at) => `rulesKey${at}`);
+    const result = (await send(match.returningKeys(sql, names))) as QueryResult<ObjectLiteral>;
+    const keys = result.records.map((record) => names.map((name): unknown => record[name]));
+    // The caller gets what its own statement would have returned.
+    if (!match.hasReturning) result.records.length = 0;
+    for (const record of result.records) for (const name of names) delete record[name];
+    const added = new Map([...this.request.increments.keys()].map((column) => [column, '0']));
+    await asRules(() =>
+      this.judgeAgain(match.pagesByKeys(runner.manager, keys), this.judged!.values, runner.manager, undefined, added),
+    );
+    return result;
   }
 }

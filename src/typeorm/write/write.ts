@@ -1,103 +1,142 @@
-import type { EntityManager, QueryRunner } from 'typeorm';
+import type { EntityManager, EntityMetadata, ObjectLiteral, QueryRunner } from 'typeorm';
 import { ValidationError } from '../../core/rule/errors';
 import type { Issue } from '../../core/rule/issues';
-import type { MaybeAsync } from '../../core/util/maybe-async';
 import type { CallOptions } from '../../core/run/session';
-import type { Step } from '../../core/plan/step';
-import { dataSourceOf, optionsOf } from '../table/data-sources';
+import type { MaybeAsync } from '../../core/util/maybe-async';
+import { isObject } from '../../core/util/values';
+import { type Send, within, type WriteHooks } from '../connection/scope';
 import { lateIssuesFor } from '../inference/late-issues';
 import { hasLateRules } from '../inference/late-rules';
-import { DriverError } from '../table/driver-error';
 import type { Orphan, ViolatedConstraint, WriteFacts } from '../lookup/shared-state';
-import { lookupOf } from '../lookup/steps';
-import type { Column } from '../table/metadata';
 import type { Row } from '../row/row';
+import { optionsOf } from '../table/data-sources';
+import type { DriverError } from '../table/driver-error';
+import type { Column } from '../table/metadata';
 import type { Table } from '../table/table';
+import { WriteConnection } from './connection';
+import { hasLookups } from './dependence';
+import { explain, type FailedWrite } from './explain';
 import { Pass, type Selection } from './pass';
-import { openSavepoint } from './savepoint';
-import { Violation } from './violation';
 
 export interface WriteSetup extends CallOptions {
+  /** The manager through which the rules ask before TypeORM starts. It may be one that takes connections from the pool. */
   readonly manager: EntityManager;
-  /** The query runner that the statements will use, unless TypeORM is going to take a fresh one. */
-  readonly runner: QueryRunner | undefined;
+  /** The query runner that the statements will use. */
+  readonly runner: QueryRunner;
   readonly table: Table;
   /** Whether TypeORM is going to call listeners and subscribers. */
   readonly callsListeners: boolean;
+  /** Whether TypeORM is going to open a transaction, unless one is open. */
+  readonly opensTransaction: boolean;
 }
 
-/** One look at a write's rows. */
-export interface Look {
+/** One check of a write's rows. */
+export interface Check {
   readonly selection: Selection;
   readonly manager: EntityManager;
-  /** Set for the look that follows the listeners: the records for which they have run. */
-  readonly records: ReadonlySet<object> | undefined;
+  /** Set for the check that follows the listeners: the records for which they have run. */
+  readonly records?: ReadonlySet<object> | undefined;
+  /** Set for the checks that follow a refusal by the database. */
+  readonly violation?: ViolatedConstraint | undefined;
+  readonly cause?: Error | undefined;
 }
 
 /** Throws the refusal if a row is invalid. */
 export type CheckPage = (rows: readonly Row[]) => Promise<void>;
 
-/** One guarded call: its rules before TypeORM starts, and what the database refuses turned into their verdict. */
-export abstract class Write {
+export const ALL_DECLARED: Selection = { declared: true, inferred: false };
+
+/**
+ * One guarded call. Its rules run before TypeORM starts, so that most refusals have nothing to take back. Just before the
+ * first statement it locks the stored rows that the rules relied on, and what the database refuses it turns into their
+ * verdict. Each subclass says which rows its method writes.
+ */
+export abstract class Write implements WriteHooks {
+  protected readonly connection: WriteConnection;
   protected readonly orphans: Orphan[] = [];
   protected conflictKeys: readonly (readonly Column[])[] = [];
   /** Whether inferred rules are left for after the listeners, which may fill a slug or an id. */
   defersInferred = false;
   private isAtRisk = false;
+  private isWritten = false;
+  private confirmed: Promise<void> | undefined;
 
-  constructor(protected readonly setup: WriteSetup) {}
+  constructor(protected readonly setup: WriteSetup) {
+    this.connection = new WriteConnection(setup.runner, setup.table, setup.opensTransaction);
+  }
 
-  /** Whether this call validates the object itself, so that the subscriber need not. */
   abstract covers(record: object): boolean;
 
   /** Validates, and then lets TypeORM write. */
   async perform<Result>(statements: () => Promise<Result>): Promise<Result> {
-    const { runner, manager } = this.setup;
-    await this.prepare();
-    this.defersInferred = this.isListenedTo && this.tables.some((table) => table.infers);
-    await this.check({ declared: true, inferred: !this.defersInferred });
-
-    const isInTransaction = runner?.isTransactionActive === true;
-    const wantsSavepoint =
-      isInTransaction && optionsOf(dataSourceOf(manager))?.savepoints !== false && this.canBeRefusedLate;
-    const savepoint = wantsSavepoint ? await openSavepoint(runner) : undefined;
-    const restore = this.remember();
+    const { connection } = this;
+    let restore: (() => void) | undefined;
     try {
+      await asRules(() => this.validate());
+      const usesSavepoints = optionsOf(this.setup.table.dataSource)?.savepoints !== false;
+      if (connection.isInTransaction && usesSavepoints && this.canBeRefusedLate) await connection.protect();
+      restore = this.remember();
       const result = await statements();
-      if (savepoint) await savepoint.release();
+      await this.finish();
+      if (connection.hasEarlyTransaction) await connection.endEarlyTransaction(true);
       return result;
     } catch (error) {
-      // If even the rollback fails, the connection is lost, and the first error says why.
-      await savepoint?.rollBack().catch(() => Promise.reject(error as Error));
-      const isUndone = savepoint !== undefined || this.isAtomic(isInTransaction);
-      const isAborted = isInTransaction && !savepoint && this.setup.table.family === 'postgres';
-      let refusal = await this.explain(error, isUndone, isAborted);
-      if (refusal === error) refusal = await this.explainByLateRules(error, !isAborted);
-      if (isUndone) restore();
-      throw refusal;
+      throw await asRules(() => this.recover(error, restore));
     }
   }
 
-  /** Runs the deferred inferred rules for the records whose listeners have just finished. */
-  checkInferred(manager: EntityManager, records: ReadonlySet<object>): Promise<void> {
-    return this.check({ declared: false, inferred: true }, { manager, records });
+  beforeCheckQuery(runner: QueryRunner): MaybeAsync<void> {
+    return this.connection.beforeCheckQuery(runner);
+  }
+
+  storedRows(
+    _metadata: EntityMetadata,
+    _ids: readonly ObjectLiteral[],
+    _relations: readonly string[],
+  ): object[] | undefined {
+    return undefined;
+  }
+
+  forgetStoredRows(): void {}
+
+  afterListeners(manager: EntityManager, records: ReadonlySet<object>): Promise<void> {
+    return asRules(() => this.check({ selection: { declared: false, inferred: true }, manager, records }));
+  }
+
+  async aroundStatement(runner: QueryRunner, sql: string, send: Send): Promise<unknown> {
+    await (this.confirmed ??= asRules(() => this.confirm(runner)));
+    return await send(sql);
+  }
+
+  finish(): MaybeAsync<void> {
+    this.isWritten = true;
+    return this.connection.keep();
   }
 
   /** The tables that are written. */
   protected abstract get tables(): readonly Table[];
 
+  /** Finds the rows, and reads what is stored for them. */
   protected abstract prepare(): MaybeAsync<unknown>;
 
-  /** Gives `check` the rows, at once or in pages. */
-  protected abstract visit(look: Look, check: CheckPage): Promise<void>;
+  /** Gives `checkPage` the rows, at once or in pages. */
+  protected abstract visit(check: Check, checkPage: CheckPage): Promise<void>;
+
+  /**
+   * Locks the stored rows that the rules relied on, and judges again those that another write has changed since. This
+   * comes after the listeners, so that no lock is held while the application's code runs.
+   */
+  protected abstract confirm(runner: QueryRunner): Promise<void>;
 
   /** The rows that count as part of the call while `page` is checked. */
-  protected companyOf(page: readonly Row[], _isLate: boolean): readonly Row[] {
+  protected companyOf(page: readonly Row[], _check: Check): readonly Row[] {
     return page;
   }
 
   /** Whether a failure leaves nothing behind without a savepoint. */
-  protected abstract isAtomic(isInTransaction: boolean): boolean;
+  protected isAtomic(): boolean {
+    return true;
+  }
 
   /** Notes the records' values, and gives a function that brings them back after listeners have changed them in vain. */
   protected abstract remember(): () => void;
@@ -107,77 +146,85 @@ export abstract class Write {
     return this.setup.callsListeners && this.tables.some(isWaiting);
   }
 
-  private get canBeRefusedLate(): boolean {
-    if (this.defersInferred || this.isAtRisk || this.tables.some(hasLateRules)) return true;
-    // A listener can still give a looked-up attribute another value.
-    return this.isListenedTo && this.tables.some(({ type }) => type.steps.some(lookupOf));
-  }
-
   protected refusal(issues: readonly Issue[], cause?: Error): ValidationError {
     return new ValidationError(this.setup.table.type.name, issues, cause && { cause });
   }
 
-  private check(
-    selection: Selection,
-    { manager = this.setup.manager, records, violation, cause }: CheckOptions = {},
-  ): Promise<void> {
+  protected check(check: Check): Promise<void> {
+    return this.visit(check, this.pageChecker(check));
+  }
+
+  protected pageChecker(check: Check): CheckPage {
+    const { selection, manager, violation, cause } = check;
     const { locale, context } = this.setup;
     const keyHolders: WriteFacts['keyHolders'] = new Map();
-    return this.visit({ selection, manager, records }, async (page) => {
+    return async (page) => {
       const { orphans, conflictKeys } = this;
-      const rows = this.companyOf(page, records !== undefined);
+      const rows = this.companyOf(page, check);
       const facts: WriteFacts = { rows, orphans, conflictKeys, keyHolders, violation, isAtRisk: false };
       const issues = await new Pass({ manager, locale, context }, facts, selection).check(page);
       if (issues.length > 0) throw this.refusal(issues, cause);
       this.isAtRisk ||= facts.isAtRisk === true;
-    });
+    };
   }
 
-  /** The ValidationError that a rule has for the violated constraint, or else `error` as it is. */
-  private async explain(error: unknown, isUndone: boolean, isAborted: boolean): Promise<unknown> {
-    const violation = Violation.of(error);
-    if (!violation) return error;
-    const isOfKind = (step: Step) => lookupOf(step)?.alias === violation.alias;
-    const selection = { declared: isOfKind, inferred: isOfKind };
-    const { cause } = violation;
-    try {
-      // The rival row is committed by now, so the rules can simply be asked again.
-      const canAsk = isUndone && !isAborted;
-      if (canAsk) await this.check(selection, { cause });
-      if (!(await violation.identify(this.tables, isAborted ? undefined : this.setup.manager))) return error;
-      // The constraint may be stricter than its rule: about '', or about a value that another row is yet to give up.
-      if (canAsk) await this.check(selection, { cause, violation: { backs: violation.backs, blame: () => undefined } });
-      // Or the transaction has failed, or reads from a snapshot that is older than the rival row.
-      await this.check(selection, { cause, violation });
-    } catch (verdict) {
-      if (verdict instanceof ValidationError) return verdict;
-    }
-    return error;
+  private async validate(): Promise<void> {
+    await this.prepare();
+    this.defersInferred = this.isListenedTo && this.tables.some((table) => table.infers);
+    await this.check({ selection: { declared: true, inferred: !this.defersInferred }, manager: this.setup.manager });
   }
 
-  /** The same for what only the database can check, such as a check constraint. */
-  private async explainByLateRules(error: unknown, canAsk: boolean): Promise<unknown> {
-    const driverError = DriverError.of(error);
-    if (!driverError) return error;
-    const { manager, locale, context } = this.setup;
+  private get canBeRefusedLate(): boolean {
+    if (this.defersInferred || this.isAtRisk || this.tables.some(hasLateRules)) return true;
+    // A listener can still give a looked-up attribute another value.
+    return this.isListenedTo && this.tables.some(hasLookups);
+  }
+
+  /** Cleans up after a failure, and gives the error to throw. `restore` is missing if TypeORM had not started. */
+  private async recover(error: unknown, restore: (() => void) | undefined): Promise<unknown> {
+    const { connection } = this;
+    const { isInTransaction, canUndo } = connection;
+    // As in TypeORM alone, a listener's own error takes nothing back.
+    const isRefused = error instanceof ValidationError || (isObject(error) && 'driverError' in error);
     try {
-      await this.visit(
-        { selection: { declared: false, inferred: false }, manager, records: undefined },
-        async (rows) => {
-          const issues = await lateIssuesFor(driverError, rows, { manager, locale, context }, canAsk);
-          if (issues.length > 0) throw this.refusal(issues, driverError.cause);
-        },
-      );
-    } catch (verdict) {
-      if (verdict instanceof ValidationError) return verdict;
+      await (isRefused ? connection.rollBack() : connection.keep());
+    } catch {
+      // The connection is lost, and the first error says why.
+      return error;
+    } finally {
+      await connection.endEarlyTransaction(false);
     }
-    return error;
+    if (!restore || (this.isWritten && (isInTransaction || !this.setup.opensTransaction))) return error;
+    const isUndone = canUndo || this.isAtomic();
+    const isAborted = isInTransaction && !canUndo && this.setup.table.family === 'postgres';
+    const refusal = await this.explain(error, isUndone, isAborted);
+    await connection.endEarlyTransaction(false);
+    if (isUndone && refusal instanceof ValidationError) restore();
+    return refusal;
+  }
+
+  private explain(error: unknown, isUndone: boolean, isAborted: boolean): Promise<unknown> {
+    const { tables } = this;
+    const {
+      runner: { manager },
+      locale,
+      context,
+    } = this.setup;
+    const checkLateRules = (driverError: DriverError) =>
+      this.visit({ selection: { declared: false, inferred: false }, manager }, async (rows) => {
+        const issues = await lateIssuesFor(driverError, rows, { manager, locale, context }, !isAborted);
+        if (issues.length > 0) throw this.refusal(issues, driverError.cause);
+      });
+    const checkAgain: FailedWrite['checkAgain'] = (keep, cause, violation) =>
+      this.check({ selection: { declared: keep, inferred: keep }, manager, cause, violation });
+    return explain(
+      error,
+      { tables, manager, isUndone, isAborted, checkAgain, checkLateRules },
+      tables.some(hasLookups),
+    );
   }
 }
 
-interface CheckOptions {
-  readonly manager?: EntityManager;
-  readonly records?: ReadonlySet<object>;
-  readonly violation?: ViolatedConstraint;
-  readonly cause?: Error;
+export function asRules<Result>(action: () => Result): Result {
+  return within({ actor: 'rules' }, action);
 }

@@ -113,19 +113,19 @@ describeDatabases('update()', (database) => {
     expect(await refusedCodes(items.update(1, { low: 7 }))).toEqual({ '*': ['custom'] });
   });
 
-  test("never blocks expressions, counters, soft deletion or removal for a row's errors", async () => {
+  test("never blocks expressions, counters, soft deletion or removal for a row's other errors", async () => {
     const { items } = await seeded([
       ['name', 'email'],
       ['high', 'integer', { max: 5 }],
       ['low', 'compare', { compareAttribute: 'high', operator: '<' }],
     ]);
-    await items.increment({ id: 1 }, 'high', 10);
-    await items.decrement({ id: 1 }, 'high', 1);
+    await items.decrement({ id: 1 }, 'high', 2);
+    await items.increment({ id: 1 }, 'high', 1);
     await items.update(1, { high: () => 'high + 100', low: 50 });
     await items.softDelete(1);
     await items.restore(1);
     const item = await items.findOneBy({ id: 1 });
-    expect(item).toMatchObject({ high: 114, low: 50 });
+    expect(item).toMatchObject({ high: 104, low: 50 });
     await items.recover(await items.softRemove(item));
     await items.remove(item);
     await items.delete(2);

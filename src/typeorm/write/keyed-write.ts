@@ -1,0 +1,57 @@
+import type { QueryRunner } from 'typeorm';
+import type { Row } from '../row/row';
+import type { Column } from '../table/metadata';
+import { type Judged, lockAndCompare, rejudged, rowsToLock } from './locks';
+import { ALL_DECLARED, Write } from './write';
+
+/** A write that knows each of its rows, and has them all in memory. */
+export abstract class KeyedWrite extends Write {
+  protected abstract readonly rows: readonly Row[];
+  private judged: readonly Judged[] = [];
+  private readonly locked = new Set<Row>();
+  /** While rows are judged again: the copies that take their places. */
+  private copies: ReadonlyMap<Row, Row> | undefined;
+
+  /** Whether the statement sets the column, even if to the value that it seemed to have. */
+  protected writes(row: Row, column: Column): boolean {
+    return row.changes([column]);
+  }
+
+  /** Notes what the rules have just relied on. */
+  protected noteJudged(): void {
+    const judged = this.rowsToLock();
+    this.judged = judged.every(({ row }) => this.locked.has(row)) ? [] : judged;
+  }
+
+  /** In a transaction, MySQL reads from a snapshot but writes the current row. Only a locking read shows that one. */
+  protected async leaveSnapshot(): Promise<void> {
+    const { connection, setup } = this;
+    if (!connection.isInTransaction || setup.table.family !== 'mysql') return;
+    const judged = this.rowsToLock();
+    for (const [{ row, changed }, current] of await lockAndCompare(setup.manager, judged)) row.rebase(current, changed);
+    for (const { row } of judged) this.locked.add(row);
+  }
+
+  protected async confirm(runner: QueryRunner): Promise<void> {
+    if (this.judged.length === 0) return;
+    const { manager } = runner;
+    await this.connection.allowLocks(runner);
+    const outdated = [...(await lockAndCompare(manager, this.judged))];
+    if (outdated.length === 0) return;
+    this.copies = new Map(outdated.map(([judged, current]) => [judged.row, rejudged(judged, current)]));
+    try {
+      await this.pageChecker({ selection: ALL_DECLARED, manager })([...this.copies.values()]);
+    } finally {
+      this.copies = undefined;
+    }
+  }
+
+  protected override companyOf(_page: readonly Row[], _check?: unknown): readonly Row[] {
+    const { rows, copies } = this;
+    return copies ? rows.map((row) => copies.get(row) ?? row) : rows;
+  }
+
+  private rowsToLock(): Judged[] {
+    return rowsToLock(this.rows, (row, column) => this.writes(row, column));
+  }
+}

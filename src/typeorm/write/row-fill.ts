@@ -1,0 +1,139 @@
+import type { Plan } from '../../core/plan/plan';
+import type { Step } from '../../core/plan/step';
+import { sameData } from '../../core/util/equality';
+import { type Bag, remember } from '../../core/util/values';
+import { DefaultValidator } from '../../validators/default';
+import { FilterValidator } from '../../validators/filter';
+import type { Row } from '../row/row';
+import type { RecordRun } from '../row/row-run';
+import { StoredFill } from '../row/stored-fill';
+import { defaultOf, GENERATED } from '../table/column-default';
+import { type Column, holderOf, propertyOf } from '../table/metadata';
+import type { Table } from '../table/table';
+import { hasListeners, stepsOf } from './dependence';
+
+// A row often holds what its record does not: stored values, defaults, and those in place of a value that the statement
+// drops. The rules are shown all of these.
+
+function put(row: Row, column: Column, value: unknown, holder = holderOf(column, row.model)): void {
+  if (holder) (row.fill ??= new StoredFill(row.table)).put(holder, column.propertyName, column.propertyPath, value);
+}
+
+function hasOwnProperty({ isVirtual, propertyName, relationMetadata }: Column): boolean {
+  return !isVirtual && relationMetadata?.propertyName !== propertyName;
+}
+
+/** Completes the model of a stored row. */
+export function fillStored(row: Row): void {
+  const { table, model } = row;
+  const columns = table.metadata.columns.filter(hasOwnProperty);
+  // An upsert overwrites a column for all its records, also for those that give no value.
+  const reset =
+    row.statement === 'insert'
+      ? columns.filter((column) => !row.omits(column) && !column.isPrimary && propertyOf(column, model) === undefined)
+      : [];
+  (row.fill = new StoredFill(table)).fillFrom(model as Bag, row.stored as Bag);
+  for (const column of reset) if (defaultOf(column) !== GENERATED) put(row, column, defaultOf(column));
+  for (const column of columns) {
+    const isHidden = !column.isSelect && row.extra?.has(column) && propertyOf(column, model) === undefined;
+    const isDropped = row.omits(column) && !sameData(propertyOf(column, model), row.storedValue(column));
+    if (isHidden || isDropped) put(row, column, row.storedValue(column));
+  }
+}
+
+/**
+ * Whether the step reads a stored value with `select: false` although the write changes nothing that it depends on. That
+ * is often a hash, which the rules for the typed value would refuse.
+ */
+export function isIdleOnHidden(run: RecordRun, step: Step): boolean {
+  const { row } = run;
+  if (!row.extra || !row.fill) return false;
+  const columns = step.reads.flatMap((name) => run.memberOf(name)?.columns ?? []);
+  return columns.some((column) => !column.isSelect && row.fill!.has(column.propertyPath)) && !row.changes(columns);
+}
+
+const generatedColumns = new WeakMap<Table, ReadonlySet<string>>();
+
+/** Whether the step reads a value of a new row that the database is yet to make up. A lookup knows what to do about one. */
+export function isGenerated(run: RecordRun, step: Step): boolean {
+  const { row, prefix } = run;
+  const { table } = row;
+  const generated = remember(generatedColumns, table, () => {
+    const columns = table.metadata.columns.filter((column) => !column.transformer && defaultOf(column) === GENERATED);
+    return new Set(columns.map(({ propertyPath }) => propertyPath));
+  });
+  for (const name of step.reads) {
+    if (!generated.has(prefix + name) || step.validator.isLookup) continue;
+    const column = run.memberOf(name)?.columns[0];
+    if (column && row.supplied(column) === undefined) return true;
+  }
+  return false;
+}
+
+/** Whether the rule is there to give a missing value one, which has to come before the column's default. */
+function fillsMissing({ validator, skipOnEmpty }: Step): boolean {
+  return validator instanceof DefaultValidator || (validator instanceof FilterValidator && !skipOnEmpty);
+}
+
+const plansWithFillers = new WeakMap<Plan, ReadonlySet<Step>>();
+const defaultedColumns = new WeakMap<Table, readonly Column[]>();
+
+/** Shows the rules of a new record the constant defaults of its columns, each once no rule is left to fill it. */
+export class DefaultFill {
+  private readonly fillers: Set<Step>;
+
+  private constructor(
+    private readonly run: RecordRun,
+    private columns: readonly Column[],
+  ) {
+    this.fillers = new Set(remember(plansWithFillers, run.plan, () => new Set(run.plan.steps.filter(fillsMissing))));
+  }
+
+  static of(run: RecordRun): DefaultFill | null {
+    const { row, prefix, plan } = run;
+    const { table } = row;
+    if (!row.isNew) return null;
+    const candidates = row.writtenColumns
+      ? table.metadata.columns
+      : remember(defaultedColumns, table, () =>
+          table.metadata.columns.filter(
+            (column) => !column.isInsert || ![null, GENERATED].includes(defaultOf(column) as null),
+          ),
+        );
+    const isLeftOut = (column: Column) => {
+      const isMissing = propertyOf(column, row.model) === undefined;
+      return isMissing ? defaultOf(column) !== null : row.omits(column);
+    };
+    const columns = candidates.filter(
+      (column) =>
+        column.propertyPath === prefix + column.propertyName &&
+        isLeftOut(column) &&
+        hasOwnProperty(column) &&
+        defaultOf(column) !== GENERATED,
+    );
+    if (columns.length === 0 && plan.steps.every((step) => !fillsMissing(step))) return null;
+    const steps = stepsOf(table, row.activeScenario, true);
+    const readsAll = hasListeners(table) || steps.some(({ step }) => step.mayReadAnything);
+    return new DefaultFill(
+      run,
+      columns.filter((column) => readsAll || steps.some((placed) => placed.columns.includes(column))),
+    );
+  }
+
+  /** Notes that the step has read its value. Returns whether it is one that fills missing values. */
+  passes(step: Step): boolean {
+    return this.fillers.delete(step);
+  }
+
+  apply(): void {
+    if (this.columns.length === 0) return;
+    const { row, model } = this.run;
+    const isWaiting = (column: Column) =>
+      [...this.fillers].some(({ attribute }) => attribute.name === column.propertyName);
+    for (const column of this.columns.filter((each) => !isWaiting(each))) {
+      const isMissing = (model as Bag)[column.propertyName] === undefined && row.supplied(column) === undefined;
+      if (isMissing || row.omits(column)) put(row, column, defaultOf(column), model);
+    }
+    this.columns = this.columns.filter(isWaiting);
+  }
+}

@@ -1,0 +1,264 @@
+import type { EntityManager, QueryRunner } from 'typeorm';
+import { Attribute } from '../../core/rule/attribute';
+import { ValidationError } from '../../core/rule/errors';
+import { pathOf } from '../../core/rule/issues';
+import { RunContext } from '../../core/run/field';
+import { Session } from '../../core/run/session';
+import { isEmpty } from '../../core/util/values';
+import { DefaultValidator } from '../../validators/default';
+import type { Send } from '../connection/scope';
+import { keyIn } from '../lookup/keys';
+import { readColumns } from '../row/read-columns';
+import type { Row } from '../row/row';
+import { snapshotOf } from '../row/snapshot';
+import { defaultOf, GENERATED } from '../table/column-default';
+import { isSendable, toParameter } from '../table/column-parameter';
+import { attributeOf, type Column, fingerprint, holderOf, propertyOf } from '../table/metadata';
+import { hasOtherWriters } from '../table/row-lock';
+import { hasListeners, readsOldValue, stepsOf } from './dependence';
+import { InsertWrite } from './insert';
+import { comparableColumnsOf, rejudged, reliedOn } from './locks';
+import { ALL_DECLARED, asRules, type Check, type CheckPage } from './write';
+
+/** A value that the caller left out or empty. */
+interface Gap {
+  readonly row: Row;
+  readonly column: Column;
+  readonly given: unknown;
+}
+
+function keyTextOf(row: Row, columns: readonly Column[]): string | undefined {
+  const key = keyIn(row, columns);
+  return key.every((value) => value !== null && isSendable(value)) ? fingerprint(key) : undefined;
+}
+
+/** An `upsert()` or `orUpdate()`. A record whose key is taken is judged as the stored row that it is merged into. */
+export class UpsertWrite extends InsertWrite {
+  private gaps: Gap[] = [];
+  /** The gaps that a rule or a listener has filled. */
+  private filled: Gap[] = [];
+  /** For the records that seemed new: their values as they were judged. */
+  private unmatched = new Map<Row, object>();
+
+  override async perform<Result>(statements: () => Promise<Result>): Promise<Result> {
+    try {
+      return await super.perform(statements);
+    } finally {
+      // Left on the caller's object, a default would pass for a supplied value in the next upsert.
+      for (const { row, column, given } of this.filled) holderOf(column, row.source)![column.propertyName] = given;
+    }
+  }
+
+  override async aroundStatement(runner: QueryRunner, sql: string, send: Send): Promise<unknown> {
+    const { unmatched } = this;
+    this.unmatched = new Map();
+    if (unmatched.size > 0) await this.connection.protect(runner);
+    const result = await super.aroundStatement(runner, sql, send);
+    if (unmatched.size > 0) await asRules(() => this.judgeLateConflicts(runner.manager, unmatched));
+    return result;
+  }
+
+  protected override async prepare(): Promise<void> {
+    await super.prepare();
+    const columns = this.setup.table.metadata.columns.filter((column) => !column.isVirtual);
+    const gapsOf = (row: Row) => columns.map((column) => ({ row, column, given: propertyOf(column, row.source) }));
+    this.gaps = this.rows.flatMap(gapsOf).filter(({ given }) => isEmpty(given));
+    await this.findStoredRows(this.setup.manager);
+  }
+
+  protected override async visit({ selection, manager }: Check, checkPage: CheckPage): Promise<void> {
+    if (selection.declared !== true) return checkPage(this.rows);
+    const keys = this.keyTexts();
+    try {
+      await checkPage(this.rows);
+    } catch (error) {
+      if (!(error instanceof ValidationError) || keys === this.keyTexts() || !this.readsStored()) throw error;
+    } finally {
+      this.noteFilled();
+    }
+    if (keys !== this.keyTexts() && this.readsStored()) {
+      // A filter has changed a key, so the statement is going to meet other rows than were read.
+      await this.findStoredRows(manager);
+      for (const row of this.rows) row.coverage = { isFinal: true };
+      await this.pageChecker({ selection, manager })(this.rows);
+    }
+    this.refuseRepeatedKeys();
+    this.keepStoredValues(this.filled);
+    this.overwriteDerived();
+    this.noteJudged();
+    const { table } = this.setup;
+    const mayConflict = hasOtherWriters(table.dataSource) && reliedOn(table, undefined, this.overwritten).length > 0;
+    for (const row of mayConflict ? this.rows : [])
+      if (row.isNew) this.unmatched.set(row, snapshotOf(row.source, table.metadata));
+  }
+
+  protected override writes(row: Row, column: Column): boolean {
+    return !row.omits(column);
+  }
+
+  private get overwritten(): Column[] {
+    const { overwrite, columns } = this.expression.onUpdate;
+    const names = overwrite ?? columns ?? [];
+    return this.setup.table.metadata.columns.filter(({ databaseName }) => names.includes(databaseName));
+  }
+
+  private keyTexts(): string {
+    return this.rows
+      .map((row) =>
+        this.conflictKeys.map((columns) => fingerprint(columns.map((column) => propertyOf(column, row.source)))).join(),
+      )
+      .join();
+  }
+
+  /** The stored columns that the rules may read. */
+  private columnsRead(): Column[] {
+    const { table } = this.setup;
+    const steps = [
+      ...stepsOf(table, undefined),
+      ...this.rows.flatMap(({ activeScenario }) => (activeScenario ? stepsOf(table, activeScenario) : [])),
+      ...stepsOf(table, undefined, true),
+    ];
+    const readsAll = hasListeners(table) || steps.some(({ step }) => step.mayReadAnything);
+    return [
+      ...new Set([
+        ...table.metadata.primaryColumns,
+        ...steps.flatMap(({ columns }) => columns),
+        ...(readsAll ? comparableColumnsOf(table) : []),
+      ]),
+    ];
+  }
+
+  /** Whether a merged row can be judged otherwise than a new one. */
+  private readsStored(): boolean {
+    const { table } = this.setup;
+    const { overwritten } = this;
+    const isGiven = (column: Column) => overwritten.includes(column) && !this.gaps.some((gap) => gap.column === column);
+    const differs = stepsOf(table, undefined).some(
+      ({ step, columns }) => step.mayReadAnything || readsOldValue(step) || !columns.every(isGiven),
+    );
+    return differs || table.type.tellsInsertFromUpdate || hasListeners(table);
+  }
+
+  private async findStoredRows(manager: EntityManager): Promise<void> {
+    if (!this.readsStored()) return;
+    const { table } = this.setup;
+    const columns = this.columnsRead();
+    for (const row of this.rows)
+      Object.assign(row, { isNew: true, stored: undefined, extra: undefined, writtenColumns: this.insertedColumns });
+    for (const by of this.conflictKeys) {
+      const rows = this.rows.filter((row) => row.isNew);
+      const keys = rows.map((row) => by.map((column) => row.written(column)));
+      const answers = await readColumns(manager, table, {
+        by,
+        keys,
+        columns,
+        where: this.expression.onUpdate.indexPredicate,
+      });
+      // Where a key is repeated, the later record is merged into the row that the earlier one leaves.
+      const latest = new Map<string | undefined, Row>();
+      rows.forEach((row, index) => {
+        const key = keyTextOf(row, by);
+        const earlier = key === undefined ? undefined : latest.get(key);
+        const values = earlier ? columns.map((column) => earlier.written(column) ?? null) : answers[index];
+        latest.set(key, row);
+        if (values) this.mergeInto(row, new Map(columns.map((column, at) => [column, values[at]])));
+      });
+    }
+    const defaulted = stepsOf(table, undefined, true).filter(({ step }) => step.validator instanceof DefaultValidator);
+    const kept = this.gaps.filter(
+      ({ row, column }) =>
+        !row.isNew && defaulted.some(({ step, prefix }) => prefix + step.attribute.name === column.propertyPath),
+    );
+    this.keepStoredValues(kept);
+    await this.leaveSnapshot();
+  }
+
+  private mergeInto(row: Row, stored: ReadonlyMap<Column, unknown>): void {
+    row.isNew = false;
+    row.stored = {};
+    row.rebase(stored, []);
+    row.writtenColumns = new Set(this.overwritten);
+  }
+
+  private noteFilled(): void {
+    const isFilled = ({ row, column, given }: Gap) =>
+      !Object.is(propertyOf(column, row.source), given) && !row.derived?.has(column.propertyPath);
+    this.filled = this.gaps.filter(isFilled);
+  }
+
+  /** A rule or a listener fills a gap in a new row. In a stored one, the statement writes the value that is there. */
+  private keepStoredValues(gaps: readonly Gap[]): void {
+    for (const { row, column } of gaps) {
+      const stored = row.storedValue(column);
+      if (stored !== undefined) new Attribute(column.propertyPath).write(row.source, stored);
+    }
+  }
+
+  /** TypeORM listed the columns to overwrite before a rule derived further ones from them. */
+  private overwriteDerived(): void {
+    const { onUpdate } = this.expression;
+    if (!onUpdate.overwrite) return;
+    const derived = this.setup.table.metadata.columns.filter(({ propertyPath }) =>
+      this.rows.every((row) => row.derived?.has(propertyPath)),
+    );
+    onUpdate.overwrite = [...new Set([...onUpdate.overwrite, ...derived.map(({ databaseName }) => databaseName)])];
+  }
+
+  /** PostgreSQL lets no statement change one row twice. */
+  private refuseRepeatedKeys(): void {
+    const { table, locale } = this.setup;
+    const { skipUpdateIfNoValuesChanged, indexPredicate } = this.expression.onUpdate;
+    if (
+      table.family !== 'postgres' ||
+      this.rows.length < 2 ||
+      this.overwritten.length === 0 ||
+      skipUpdateIfNoValuesChanged ||
+      indexPredicate
+    )
+      return;
+    const session = new Session({ locale });
+    for (const columns of this.conflictKeys) {
+      const seen = new Set<string | undefined>();
+      for (const row of this.rows) {
+        const key = keyTextOf(row, columns);
+        const isRepeated = key !== undefined && seen.has(key);
+        seen.add(key);
+        if (!isRepeated) continue;
+        const attribute = attributeOf(columns[0]!);
+        const run = session.start({ session, source: {}, type: table.type, path: row.origin.path });
+        new RunContext(run).report(pathOf(attribute), attribute, row.written(columns[0]!), {}, 'unique');
+      }
+    }
+    if (session.runs.length > 0) throw this.refusal(session.collectIssues());
+  }
+
+  /** No lock can hold a key that has no row yet. So the rows are read back, and those that another write has made are judged. */
+  private async judgeLateConflicts(manager: EntityManager, unmatched: ReadonlyMap<Row, object>): Promise<void> {
+    const { table } = this.setup;
+    const { overwritten, conflictKeys } = this;
+    const by =
+      conflictKeys.find((key) => [...unmatched.keys()].every((row) => keyTextOf(row, key) !== undefined)) ??
+      conflictKeys[0];
+    const columns = this.columnsRead();
+    if (!by) return;
+    const keys = [...unmatched.keys()].map((row) => by.map((column) => row.written(column)));
+    const answers = await readColumns(manager, table, {
+      by,
+      keys,
+      columns,
+      where: this.expression.onUpdate.indexPredicate,
+    });
+    const copies = [...unmatched].flatMap(([row, values], index) => {
+      const current = new Map(answers[index]?.map((value, at) => [columns[at]!, value]));
+      const isForeign = ([column, value]: [Column, unknown]) => {
+        if (overwritten.includes(column) || (row.supplied(column) === undefined && defaultOf(column) === GENERATED))
+          return false;
+        return fingerprint([toParameter(column, value)]) !== fingerprint([toParameter(column, row.written(column))]);
+      };
+      if (![...current].some(isForeign)) return [];
+      this.mergeInto(row, current);
+      return [rejudged({ row, changed: overwritten, reliedOn: columns, values }, current)];
+    });
+    if (copies.length > 0) await this.pageChecker({ selection: ALL_DECLARED, manager })(copies);
+  }
+}
