@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { filePerRule } from './browser/lazy-rules.mjs';
+import { filePerPart, filePerRule } from './browser/lazy-rules.mjs';
 import { withoutServerCode, wordedByServer } from './browser/plugins.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -22,7 +22,7 @@ await build({
   minify: true,
   // Fields are then assigned without being declared first, which is shorter.
   tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
-  plugins: [wordedByServer, filePerRule, withoutServerCode],
+  plugins: [wordedByServer, filePerRule, filePerPart, withoutServerCode],
 });
 
 // A classic script that shares one module, and so one registry, with the page's own imports.

@@ -33,26 +33,39 @@ function isInBase(module) {
   return readFileSync(join(src, 'browser/registry.ts'), 'utf8').includes(`'../validators/${module}'`);
 }
 
-/** Writes src/browser/lazy-rules.ts anew, so that each rule is a file which only the pages that use it download. */
-export const filePerRule = {
-  name: 'file-per-rule',
-  setup(bundler) {
-    let isUsed = false;
-    bundler.onLoad({ filter: /[\\/]browser[\\/]lazy-rules\.ts$/ }, async () => {
-      isUsed = true;
-      const entries = (await findBrowserRules())
-        .filter(({ module }) => !isInBase(module))
-        .map(({ alias, module, name }) => `'${alias}': async () => (await import('rule:${module}')).${name}`);
-      return {
-        contents: `const rules = { ${entries.join(',\n')} };\nexport const loadRule = (alias) => rules[alias]();`,
-      };
-    });
-    bundler.onResolve({ filter: /^rule:/ }, ({ path }) => ({ namespace: 'rule', path: path.slice('rule:'.length) }));
-    // With every rule depending on all of the base, the base stays one file, which compresses better than several.
-    bundler.onLoad({ filter: /./, namespace: 'rule' }, ({ path }) => ({
-      contents: `import './browser/index.ts'; export * from './validators/${path}.ts';`,
-      resolveDir: src,
-    }));
-    bundler.onEnd(() => (isUsed ? undefined : { errors: [{ text: 'Nothing imports src/browser/lazy-rules.ts.' }] }));
-  },
-};
+/** A plugin that writes src/browser/<name>.ts anew. There, `import('lazy:<module of src>')` makes a file of its own. */
+function lazyLoader(name, write) {
+  return {
+    name,
+    setup(bundler) {
+      let isUsed = false;
+      bundler.onLoad({ filter: new RegExp(`[\\\\/]browser[\\\\/]${name}\\.ts$`) }, async ({ path }) => {
+        isUsed = true;
+        return { contents: await write(readFileSync(path, 'utf8')) };
+      });
+      bundler.onResolve({ filter: /^lazy:/ }, ({ path }) => ({ namespace: 'lazy', path: path.slice('lazy:'.length) }));
+      // With every such file depending on all of the base, the base stays one file, which compresses better than several.
+      bundler.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
+        contents: `import './browser/index.ts'; export * from './${path}.ts';`,
+        resolveDir: src,
+      }));
+      bundler.onEnd(() => (isUsed ? undefined : { errors: [{ text: `Nothing imports src/browser/${name}.ts.` }] }));
+    },
+  };
+}
+
+/** Makes each rule a file which only the pages that use it download. */
+export const filePerRule = lazyLoader('lazy-rules', async () => {
+  const entries = (await findBrowserRules())
+    .filter(({ module }) => !isInBase(module))
+    .map(({ alias, module, name }) => `'${alias}': async () => (await import('lazy:validators/${module}')).${name}`);
+  return `const rules = { ${entries.join()} }; export const loadRule = (alias) => rules[alias]();`;
+});
+
+/** Does the same for each module that src/browser/lazy-parts.ts imports. */
+export const filePerPart = lazyLoader('lazy-parts', (source) => {
+  const entries = [...source.matchAll(/^import \* as (\w+) from '\.\/(.+)';$/gm)].map(
+    ([, name, module]) => `${name}: () => import('lazy:browser/${module}')`,
+  );
+  return `const parts = { ${entries.join()} }; export const loadPart = (name) => parts[name]();`;
+});

@@ -13,19 +13,39 @@ export const wordedByServer = {
   },
 };
 
-// A bundler cannot tell that the following code never runs in a page. There a model is a plain object without listeners,
+// A bundler cannot tell that the following code never runs in a page. There a model is a new, plain object without listeners,
 // and the server has already checked the options, picked the scenario's rules and put them in order. Keeping this code
 // would take the base over its size budget. An entry that matches nothing, as after a rename, fails the build.
 
 /** Members of validators that serve schemas, writes and the checking of options. */
-const SERVER_MEMBERS = ['optionTypes', 'toJsonSchema', 'seesModel', 'verify', 'traits', 'runsInBrowser'];
+const SERVER_MEMBERS = [
+  'optionTypes',
+  'toJsonSchema',
+  'seesModel',
+  'verify',
+  'traits',
+  'runsInBrowser',
+  'fillsFromModel',
+];
 
 /** Functions and methods by module, with the body that is left of each. */
 const HOLLOWED = {
-  'core/rule/declarations.ts': { addScenarios: '', addLabels: '' },
+  'core/rule/declarations.ts': { addScenarios: '', addLabels: '', setInference: '' },
+  'core/rule/aliases.ts': { parentAliasOf: '' },
   'core/run/events.ts': { hasListeners: '', isObserved: '', emit: '' },
-  'core/plan/model-type.ts': { method: '', scenarios: '', buildNamed: '', listeningMethods: 'return []' },
-  'core/plan/plan.ts': { buildPlan: 'return new Plan([])' },
+  'core/run/fast-path.ts': { hasFastPath: '', executeAlone: '' },
+  'core/run/run.ts': { isUnchanged: '' },
+  'core/util/user-code.ts': { mayReadArgument: 'return true' },
+  'core/record/classify.ts': { isNewRecord: 'return true' },
+  'core/plan/model-type.ts': {
+    method: '',
+    scenarios: '',
+    buildNamed: '',
+    listeningMethods: 'return []',
+    namedScenarios: 'return []',
+    build: 'return buildPlan()',
+  },
+  'core/plan/plan.ts': { buildPlan: 'return new Plan([])', narrowedTo: '' },
   'core/rule/options.ts': { checkOptions: '' },
   'core/plan/compile-rules.ts': { compileRules: 'return []' },
   'core/record/temporary-instance.ts': { constructor: '', copyBack: '' },

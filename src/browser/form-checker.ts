@@ -1,7 +1,7 @@
 import { groupBy } from '../core/util/values';
-import { askServer } from './ajax';
 import { emit, reportTo } from './events';
 import { FormField } from './field';
+import { loadPart } from './lazy-parts';
 import { watchPointer } from './pointer';
 import { type FormSettings, MARKS } from './protocol';
 import { readData } from './read-data';
@@ -76,7 +76,9 @@ export class FormChecker {
     await this.show(local, turns, errors, ({ data: { ajax, rules } }) => !ajax && rules !== undefined);
     const isCurrent = (field: FormField) => field.turn === turns.get(field);
     if (remote.some(isCurrent)) {
-      const reply = await askServer(form, data, this.settings).catch(report);
+      const reply = await loadPart('ajax')
+        .then(({ askServer }) => askServer(form, data, this.settings))
+        .catch(report);
       for (const field of remote) {
         const messages = errorsFor(field, reply ?? {});
         if (messages.length > 0) errors[field.name] = messages;
