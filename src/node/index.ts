@@ -1,6 +1,9 @@
 import { platform } from '../validators/platform';
 import { disk } from './disk';
 
+export type { ValidationDefaults } from '../core/run/defaults';
+export { withValidation } from './with-validation';
+
 // The rules also run in the browser, so what they need of Node is handed to them here.
 
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded when first needed

@@ -35,7 +35,7 @@ export interface StandardSchema<Output> {
   readonly '~standard': {
     readonly version: 1;
     readonly vendor: 'typeorm-rules';
-    /** `libraryOptions` may hold `manager`, `locale` and `context` for this call. */
+    /** `libraryOptions` may hold `manager`, `locale`, `context` and `lookups` for this call. */
     readonly validate: (
       value: unknown,
       options?: { readonly libraryOptions?: Record<string, unknown> | undefined },
@@ -102,8 +102,9 @@ export function toStandardSchema(target: RuleTarget, options: StandardSchemaOpti
           manager = options.manager,
           locale = options.locale,
           context = options.context,
+          lookups = options.lookups,
         } = (call?.libraryOptions ?? {}) as CallOptions;
-        return andThen(check(target, input, { ...options, manager, locale, context }), ({ issues, value }) =>
+        return andThen(check(target, input, { ...options, manager, locale, context, lookups }), ({ issues, value }) =>
           issues.length > 0 ? { issues } : { value: value! },
         );
       },

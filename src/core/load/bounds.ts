@@ -2,6 +2,7 @@ import { translateLabel } from '../../messages/labels';
 import { wordMessage } from '../../messages/wording';
 import { ValidationError } from '../rule/errors';
 import type { Path } from '../rule/issues';
+import { currentDefaults } from '../run/defaults';
 import { DEFAULT_LIMITS, type Limits } from '../util/limits';
 import type { ModelType } from '../plan/model-type';
 import { type Bag, isList, isPlainObject } from '../util/values';
@@ -61,7 +62,7 @@ export class Bounds {
   }
 
   private refuse({ type, attribute, path }: Place, code: string, params: Bag): never {
-    const { locale } = this.options;
+    const locale = this.options.locale ?? currentDefaults()?.locale;
     const values = { ...params, attribute: translateLabel(type.labelOf(attribute), locale) };
     const message = wordMessage({ code, variant: undefined, template: undefined, values, locale });
     throw new ValidationError(this.modelName, [{ path, code, message, params }]);

@@ -1,6 +1,7 @@
 import type { Manager } from '../rule/context';
 import type { RuleTarget } from '../rule/declarations';
 import { below, type Issue } from '../rule/issues';
+import { withDefaults, withoutLookups } from './defaults';
 import { type CallOptions, Run, type RunSetup, type SessionLike } from './run';
 import { environment } from '../record/table-hooks';
 
@@ -23,6 +24,7 @@ declare module '../record/table-hooks' {
  * runs to it for the records that it reaches. A write may need several sessions.
  */
 export class Session implements SessionLike {
+  readonly options: CallOptions;
   runs: Run[] = [];
   /** What the TypeORM layer keeps for the length of the session, such as the state of its lookups. */
   storage: object | undefined;
@@ -30,9 +32,11 @@ export class Session implements SessionLike {
   bySource?: Map<object, Run>;
 
   constructor(
-    readonly options: CallOptions,
+    options: CallOptions,
     readonly isSync = false,
-  ) {}
+  ) {
+    this.options = withDefaults(options);
+  }
 
   /** The run of a record that this call already covers. */
   runOf(source: object): Run | undefined {
@@ -41,6 +45,11 @@ export class Session implements SessionLike {
   }
 
   add<Added extends Run>(run: Added): Added {
+    // Taken out of the plan, they no longer make it asynchronous, so validateSync() can run the rest.
+    if (this.options.lookups === false) {
+      run.plan = withoutLookups(run.plan);
+      run.followUp &&= withoutLookups(run.followUp);
+    }
     // A first push would reserve room for seventeen, and most calls have one record.
     if (this.runs.length === 0) this.runs = [run];
     else this.runs.push(run);
