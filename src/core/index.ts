@@ -1,3 +1,4 @@
+export { type Change, changesOf } from './changes';
 export type { Failure, ModelContext, RuleContext, ValidationEvent, Verdict } from './rule/context';
 export { RuleConfigError, ValidationError } from './rule/errors';
 export { addValidationListener } from './run/events';

@@ -47,6 +47,8 @@ export abstract class Validator<Options extends object = object, Model = AnyMode
   readonly waits: boolean = false;
   /** @internal It queries the database and changes nothing, so it may share a query with the lookups beside it. */
   readonly isLookup: boolean = false;
+  /** @internal It compares with the stored value, so a write must read the row and keep it from changing meanwhile. */
+  readonly readsOld: boolean = false;
   /** @internal It checks nothing and only marks its attributes for or against mass assignment. */
   readonly marks: 'safe' | 'unsafe' | undefined = undefined;
 

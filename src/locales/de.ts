@@ -89,6 +89,11 @@ export const de = withSharedWordings({
   'transition:initial': '{attribute} kann nicht mit diesem Wert beginnen.',
   immutable: '{attribute} kann nicht mehr geändert werden.',
   version: 'Dieser Datensatz wurde inzwischen geändert. Bitte neu laden und die Änderungen wiederholen.',
+  'form.row': '{attribute}, Zeile {row}',
+  'form.chooseAgain': '{file} wurde nicht gespeichert. Bitte erneut auswählen.',
+  'form.captchaImage':
+    'Sicherheitsprüfung: Geben Sie die Zeichen aus diesem Bild ein, um zu zeigen, dass Sie ein Mensch sind. Wenn Sie sie nicht sehen können, bitten Sie den Betreiber der Website um einen anderen Zugang.',
+  'form.captchaRefresh': 'Anderes Bild anzeigen',
   'label:Value': 'Wert',
   'label:Input': 'Eingabe',
 });

@@ -97,6 +97,11 @@ export const es = withSharedWordings({
   'transition:initial': 'El campo {attribute} no admite este valor inicial.',
   immutable: 'El campo {attribute} ya no se puede cambiar.',
   version: 'Este registro ha cambiado desde que lo abrió. Vuelva a cargarlo y repita sus cambios.',
+  'form.row': '{attribute}, fila {row}',
+  'form.chooseAgain': 'No se ha conservado {file}. Vuelva a seleccionarlo.',
+  'form.captchaImage':
+    'Control de seguridad: escriba los caracteres de esta imagen para demostrar que es una persona. Si no puede verlos, pida otra forma de acceso al responsable del sitio.',
+  'form.captchaRefresh': 'Mostrar otra imagen',
   'label:Value': 'Valor',
   'label:Input': 'Entrada',
 });

@@ -97,6 +97,11 @@ export const fr = withSharedWordings({
   'transition:initial': 'Le champ {attribute} n’accepte pas cette valeur initiale.',
   immutable: 'Le champ {attribute} ne peut plus être modifié.',
   version: 'Cet enregistrement a changé depuis que vous l’avez ouvert. Rechargez-le et refaites vos modifications.',
+  'form.row': '{attribute}, ligne {row}',
+  'form.chooseAgain': '{file} n’a pas été conservé. Veuillez le choisir à nouveau.',
+  'form.captchaImage':
+    'Contrôle de sécurité : saisissez les caractères de cette image pour montrer que vous êtes une personne. Si vous ne les voyez pas, demandez un autre accès au responsable du site.',
+  'form.captchaRefresh': 'Afficher une autre image',
   'label:Value': 'Valeur',
   'label:Input': 'Saisie',
 });

@@ -88,6 +88,11 @@ export const ja = withSharedWordings({
   'transition:initial': '{attribute}の初期値にこの値は使えません。',
   immutable: '{attribute}はもう変更できません。',
   version: 'このデータは開いた後に更新されています。再読み込みして、もう一度変更してください。',
+  'form.row': '{attribute}（{row}行目）',
+  'form.chooseAgain': '{file}は保存されていません。もう一度選択してください。',
+  'form.captchaImage':
+    'セキュリティ確認：人による操作であることを示すため、画像の文字を入力してください。見えない場合は、サイトの運営者に別の方法をお問い合わせください。',
+  'form.captchaRefresh': '別の画像を表示',
   'label:Value': '値',
   'label:Input': '入力',
 });

@@ -96,6 +96,11 @@ export const pt = withSharedWordings({
   'transition:initial': 'O campo {attribute} não aceita este valor inicial.',
   immutable: 'O campo {attribute} não pode mais ser alterado.',
   version: 'Este registro mudou desde que você o abriu. Recarregue-o e refaça as alterações.',
+  'form.row': '{attribute}, linha {row}',
+  'form.chooseAgain': '{file} não foi mantido. Selecione-o novamente.',
+  'form.captchaImage':
+    'Verificação de segurança: digite os caracteres desta imagem para mostrar que você é uma pessoa. Se não conseguir vê-los, peça outra forma de acesso ao responsável pelo site.',
+  'form.captchaRefresh': 'Mostrar outra imagem',
   'label:Value': 'Valor',
   'label:Input': 'Entrada',
 });

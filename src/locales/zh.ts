@@ -88,6 +88,10 @@ export const zh = withSharedWordings({
   'transition:initial': '{attribute}不能以该值作为初始值。',
   immutable: '{attribute}已不能再修改。',
   version: '该记录在您打开后已被修改。请重新加载后再次修改。',
+  'form.row': '{attribute}，第{row}行',
+  'form.chooseAgain': '{file}未被保留，请重新选择。',
+  'form.captchaImage': '安全验证：请输入图片中的字符，以证明您是真人。如果无法看到，请联系网站管理者获取其他方式。',
+  'form.captchaRefresh': '换一张图片',
   'label:Value': '值',
   'label:Input': '输入',
 });

@@ -20,7 +20,8 @@ export const en = {
   'number:spelling': '{attribute} must be a number written like {formatExample}.',
   'number.tooSmall': '{attribute} must be at least {min}.',
   'number.tooBig': '{attribute} must be at most {max}.',
-  'number.tooPrecise': '{attribute} can have at most {scale, plural, one {# decimal place} other {# decimal places}}.',
+  'number.tooPrecise':
+    '{attribute} must have {scale, plural, =0 {no decimal places} one {at most # decimal place} other {at most # decimal places}}.',
   boolean: '{attribute} must be {trueValue} or {falseValue}.',
   in: '{attribute} is not an allowed value.',
   match: '{attribute} has the wrong format.',
@@ -114,4 +115,9 @@ export const en = {
   'transition:initial': '{attribute} cannot start with this value.',
   immutable: '{attribute} can no longer be changed.',
   version: 'This record has changed since you opened it. Reload it and make your changes again.',
+  'form.row': '{attribute}, row {row}',
+  'form.chooseAgain': '{file} was not kept. Please choose it again.',
+  'form.captchaImage':
+    'Security check: type the characters in this picture to show that you are a person. If you cannot see them, ask the owner of this site for another way in.',
+  'form.captchaRefresh': 'Show another picture',
 } as const;

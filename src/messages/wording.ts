@@ -51,6 +51,9 @@ function parseFor(text: string, values: Values): Template {
 
 /** The finished message. Throws a TemplateError for a malformed template, but never because of a value or a locale. */
 export function wordMessage(request: MessageRequest): string {
+  // Rules that `toClientRules()` sent bring their messages along, already worded.
+  const word = (request.values as Record<symbol, unknown>)[Symbol.for('typeorm-rules.wording')];
+  if (typeof word === 'function') return (word as (request: MessageRequest) => string)(request);
   const translated = translateMessage(request);
   if (translated !== undefined) return translated;
   const { text, locale } = findTemplate(request);

@@ -106,6 +106,7 @@ export class EachValidator extends GroupValidator<EachOptions> {
 
   constructor(options: EachOptions) {
     super(options);
+    if (this.inner.readsOld) throw new RuleConfigError(`an item has no stored value for "${this.inner.alias}".`);
     const misplaced = OUTER_OPTIONS.find((name) => this.inner.options[name] !== undefined);
     if (misplaced) throw new RuleConfigError(`option "${misplaced}" has no meaning for the rule of an item.`);
   }

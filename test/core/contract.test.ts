@@ -1,10 +1,17 @@
 import { safeAttributes, validate } from 'typeorm-rules';
+import { stateOf } from '../../src/core/record/state';
 import { knownAliases } from '../../src/core/rule/aliases';
 import { describeDatabases } from '../support/databases';
 import { formWith } from '../support/models';
-import { CHECKS, FILTERS, LATE, MARKS, Tag } from '../validators/minimal-rules';
+import { CHANGES, CHECKS, FILTERS, LATE, MARKS, STORED_VALUE, Tag } from '../validators/minimal-rules';
 
-const RUN_ON_EMPTY = ['required', 'captcha', 'default', 'trim', 'filter'];
+const RUN_ON_EMPTY = ['required', 'captcha', 'default', 'trim', 'filter', 'transition', 'immutable'];
+
+function formFor(alias, ...given: Parameters<typeof formWith>) {
+  const form = formWith(...given);
+  if (alias in CHANGES) stateOf(form).stored = { a: STORED_VALUE };
+  return form;
+}
 
 test('the contract covers every registered alias', () => {
   expect([...Object.keys({ ...CHECKS, ...FILTERS, ...LATE }), ...MARKS].sort()).toEqual(knownAliases().sort());
@@ -22,7 +29,7 @@ describeDatabases(
     describe.each(Object.entries({ ...CHECKS, ...FILTERS }))('%s', (alias, [value, needed]) => {
       async function outcome(options, call = {}, before: unknown[] = []) {
         const rule = ['a', alias === 'custom' ? () => false : alias, { ...needed, ...options }];
-        const form = formWith([...before, rule], { a: value, b: 1 }, { scenarios: { one: ['a'], two: ['a'] } });
+        const form = formFor(alias, [...before, rule], { a: value, b: 1 }, { scenarios: { one: ['a'], two: ['a'] } });
         const { issues } = await validate(form, { manager, ...call });
         return { form, issues: issues.slice(before.length) };
       }
@@ -67,7 +74,7 @@ describeDatabases(
       });
 
       test('no two issues share a path or parameters', async () => {
-        const form = formWith([['a', alias === 'custom' ? () => false : alias, needed]]);
+        const form = formFor(alias, [['a', alias === 'custom' ? () => false : alias, needed]]);
         const parts: unknown[] = [];
         for (let time = 0; time < 3; time += 1) {
           const { issues } = await validate(Object.assign(form, { a: value }), { manager });

@@ -9,14 +9,24 @@ import { en } from '../../src/messages/en';
 import { itemWith } from '../forms/item';
 import { aliasesIn } from '../forms/markup';
 import { formWith } from '../support/models';
-import { CHECKS, FILTERS, LATE, MARKS } from './minimal-rules';
+import { CHANGES, CHECKS, FILTERS, LATE, MARKS } from './minimal-rules';
 import { RULES } from './samples';
 
 const DOCS = join(__dirname, '../../docs');
 const ruleTable = readFileSync(join(DOCS, 'rules.md'), 'utf8').split('\n');
 
-/** They accept uploads, ask a database or a provider, run the user's code, or check nothing. */
-const BEYOND_JSON_SCHEMA = ['file', 'image', 'unique', 'exist', 'constraint', 'captcha', 'custom', ...MARKS];
+/** They accept uploads, ask a database or a provider, compare with a row, run the user's code, or check nothing. */
+const BEYOND_JSON_SCHEMA = [
+  'file',
+  'image',
+  'unique',
+  'exist',
+  'constraint',
+  'captcha',
+  'custom',
+  ...MARKS,
+  ...Object.keys(CHANGES),
+];
 
 const VALUES = ['', 'x', 'x'.repeat(300), -1, 1e31, 2.5, [], [1, 1], {}, '1999-01-01', '23:00', '::1', '1.1.1.1/40'];
 

@@ -35,6 +35,10 @@ export const CHECKS: Record<string, [value: unknown, options?: object]> = {
   exist: ['absent', inTags],
   custom: ['x'],
 };
+/** They compare with the stored value, which the tests make `STORED_VALUE`. */
+export const CHANGES: typeof CHECKS = { transition: ['x', { allowed: {} }], immutable: ['x'], version: ['x'] };
+export const STORED_VALUE = 'stored';
+Object.assign(CHECKS, CHANGES);
 export const FILTERS: typeof CHECKS = {
   default: ['', { value: 'x' }],
   trim: [' x'],

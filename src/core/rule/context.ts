@@ -36,6 +36,8 @@ export interface ModelContext<Model = AnyModel> {
   readonly manager: Manager;
   /** The value of an attribute, as it will be written. */
   get(attribute: string): unknown;
+  /** The stored value of an attribute, or undefined for a new record. On a write it is the row's value at that moment. */
+  old(attribute: string): unknown;
   labelOf(attribute: string): string;
   /** Covers everything below `attribute`, and without one the whole record. */
   hasErrors(attribute?: string): boolean;

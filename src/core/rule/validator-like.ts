@@ -23,6 +23,7 @@ export interface ValidatorLike extends SchemaSource {
   readonly valueType: ValueType | undefined;
   readonly waits: boolean;
   readonly isLookup: boolean;
+  readonly readsOld: boolean;
   readonly marks: 'safe' | 'unsafe' | undefined;
   readonly seesModel: boolean;
   readonly fillsFromModel: boolean;

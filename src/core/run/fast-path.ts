@@ -46,7 +46,7 @@ function runAlone(run: Run, plan: Plan, start = 0): MaybeAsync<void> {
         skipsNothing = isPlainRun && isSurelyFilled(value) && !run.hasFailed(attribute);
       }
       if (skipsNothing ? step.passesFilled : !run.shouldRun(step, attribute, value)) continue;
-      const verdict = step.check(value);
+      const verdict = step.check(isPlainRun ? value : run.valueFor(step, attribute, value));
       if (verdict === true || verdict === undefined) continue;
       pending = settleSimple(run, step, value, verdict);
     } else {

@@ -49,6 +49,7 @@ export class RunContext implements ModelContext {
   /** Lets user code destructure the methods. Built-in rules do without, since binding is not free. */
   bindMethods(): this {
     this.get = this.get.bind(this);
+    this.old = this.old.bind(this);
     this.labelOf = this.labelOf.bind(this);
     this.hasErrors = this.hasErrors.bind(this);
     this.addError = this.addError.bind(this);
@@ -57,6 +58,10 @@ export class RunContext implements ModelContext {
 
   get(attribute: string): unknown {
     return this.run.read(new Attribute(attribute));
+  }
+
+  old(attribute: string): unknown {
+    return this.run.old(new Attribute(attribute));
   }
 
   labelOf(attribute: string): string {
@@ -142,6 +147,10 @@ export class Field extends RunContext implements RuleContext {
   override bindMethods(): this {
     this.set = this.set.bind(this);
     return super.bindMethods();
+  }
+
+  override get(name: string): unknown {
+    return this.run.valueFor(this.step, new Attribute(name), super.get(name));
   }
 
   set(value: unknown): void {

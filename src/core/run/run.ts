@@ -149,6 +149,11 @@ export class Run {
     return attribute.read(this.model);
   }
 
+  /** What the step judges where the attribute holds `value`. For a column, that is the value as it will be stored. */
+  valueFor(_step: Step, _attribute: Attribute, value: unknown): unknown {
+    return value;
+  }
+
   /** `origin` is the attribute from which a rule derived the value, if that is another one. */
   write(attribute: Attribute, value: unknown, _origin?: Attribute): void {
     attribute.write(this.model, value);
@@ -166,6 +171,18 @@ export class Run {
     if (this.issues.length === 0) return false;
     for (const issue of this.issues) if (issue.path[0] === path[0] && concerns(issue, name)) return true;
     return false;
+  }
+
+  /** The stored value. Undefined for a new record, and where it is not known. */
+  old(attribute: Attribute): unknown {
+    const stored = this.state?.stored;
+    return this.isNew || !stored ? undefined : attribute.read(stored);
+  }
+
+  /** Whether `value` is known to differ from the stored one. What cannot be told now is left to the write. */
+  differsFromOld(attribute: Attribute, value: unknown): boolean {
+    const old = this.old(attribute);
+    return value !== undefined && old !== undefined && !Object.is(old, value) && !this.isUnchanged(attribute, value);
   }
 
   isUnchanged(attribute: Attribute, value: unknown): boolean {

@@ -18,11 +18,13 @@ function refuseIfSync(field: Field, pending: Promise<unknown>): void {
 export function fieldOf(run: Run, step: Step): Field | undefined {
   if (!step.isBatch) {
     const value = run.read(step.attribute);
-    return run.shouldRun(step, step.attribute, value) ? new Field(run, step, value) : undefined;
+    if (!run.shouldRun(step, step.attribute, value)) return undefined;
+    return new Field(run, step, run.valueFor(step, step.attribute, value));
   }
-  const values = step.attributes.map((attribute) => [attribute.name, run.read(attribute)] as const);
-  const runsOnAll = step.attributes.every((attribute, index) => run.shouldRun(step, attribute, values[index]![1]));
-  return runsOnAll ? new Field(run, step, Object.fromEntries(values)) : undefined;
+  const values = step.attributes.map((attribute) => [attribute, run.read(attribute)] as const);
+  if (!values.every(([attribute, value]) => run.shouldRun(step, attribute, value))) return undefined;
+  const judged = values.map(([attribute, value]) => [attribute.name, run.valueFor(step, attribute, value)]);
+  return new Field(run, step, Object.fromEntries(judged));
 }
 
 /** Records a verdict, once it is there. */
