@@ -5,7 +5,7 @@ import { inTurn, noteRunnerTaken, parentFor, peekQueue, sharedRunnerOf, sharesRu
 import { noteEntities } from '../table/data-sources';
 import { guardManager } from './manager';
 import { guardBuilders } from './query-builder';
-import { guardQueryRunner } from './query-runner';
+import { guardQueryRunner, releaseForGood } from './query-runner';
 import { ValidationSubscriber } from './subscriber';
 import { installer, proceed } from './wrap';
 
@@ -36,6 +36,13 @@ const install = installer({
     if (!runner || !peekQueue(runner)?.manual || statementKind(String(sql)) === 'read') return send();
     const request = { name: 'query()', parent: parentFor(runner, false), isExclusive: false };
     return inTurn(runner, request, (turn) => within({ turn }, send));
+  },
+
+  /** TypeORM's PostgreSQL driver calls `release()` until a runner is gone, and never yields to the event loop meanwhile. */
+  async destroy(this: DataSource): Promise<void> {
+    const { connectedQueryRunners = [] } = this.driver as { connectedQueryRunners?: QueryRunner[] };
+    for (const runner of [...connectedQueryRunners]) await releaseForGood(runner);
+    await proceed(this, 'destroy', []);
   },
 
   /** Every `initialize()` rebuilds the subscribers here, before it runs any migration. */

@@ -100,13 +100,29 @@ function query(this: Runner, ...parameters: unknown[]): Promise<unknown> {
   return call ? sendForCall(this, parameters, kind, call) : send(this, parameters, kind, scope);
 }
 
-/** A listener may have started a write without waiting for it. The connection goes back to the pool when that is done. */
-function release(this: Runner, ...parameters: unknown[]): Promise<unknown> {
+const releases = new WeakMap<QueryRunner, Promise<unknown>>();
+
+/**
+ * A listener may have started a write without waiting for it. The connection goes back to the pool when that is done. Only
+ * a second call waits for that, since the first may come from the very write that the listener's is waiting for.
+ */
+function release(this: Runner): Promise<unknown> {
   const queue = peekQueue(this);
-  const giveBack = () => proceed(this, 'release', parameters);
   if (sharesRunner(dataSourceOf(this))) noteRunnerReleased(this);
-  else if (queue?.root.unfinished) return Promise.resolve(abandon(queue.settled(queue.root).then(giveBack)));
-  return giveBack();
+  else if (queue?.root.unfinished) {
+    const pending = releases.get(this);
+    if (pending) return pending;
+    const released = queue.settled(queue.root).then(() => proceed(this, 'release', []));
+    releases.set(this, released);
+    return Promise.resolve(abandon(released));
+  }
+  return proceed(this, 'release', []);
+}
+
+/** Releases the runner even if its `release()` was replaced by one that does nothing, as tests do to keep one open. */
+export async function releaseForGood(runner: Runner): Promise<void> {
+  await runner.release();
+  if (!runner.isReleased) await release.call(runner);
 }
 
 function transactionStep(name: string, around: typeof startTransaction) {
