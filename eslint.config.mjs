@@ -21,7 +21,7 @@ const LAYERS = {
   schema: PORTABLE,
   typeorm: PORTABLE,
   forms: [...PORTABLE, 'browser', 'captcha'],
-  nestjs: [...PORTABLE, 'schema'],
+  nestjs: [...PORTABLE, 'schema', 'node'],
   cli: [...PORTABLE, 'typeorm'],
 };
 const RUNS_IN_BROWSER = [...PORTABLE, 'browser', 'locales'];

@@ -1,4 +1,5 @@
 import { Attribute } from '../../core/rule/attribute';
+import type { Path } from '../../core/rule/issues';
 import { toList } from '../../core/util/values';
 import type { Orphan } from '../lookup/shared-state';
 import { attributeOf, fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../table/metadata';
@@ -37,9 +38,9 @@ function movedChild(edge: Edge, graph: Graph, key: readonly unknown[]): Row {
 }
 
 /** A row for a child whose foreign key is cleared, if any rule cares. It reports below its former parent's relation. */
-export function releasedChild({ table, id, relation, fate }: Orphan, parent: Row): Row | undefined {
+function releasedChild({ table, id, relation, fate }: Orphan, parent: Row, path: Path): Row | [] {
   const coverage = foreignKeyOnly(relation);
-  if (fate !== 'nullify' || !concernsRules(table, coverage.scope!)) return undefined;
+  if (fate !== 'nullify' || !concernsRules(table, coverage.scope!)) return [];
   const { primaryColumns } = table.metadata;
   const values = idMapOf(
     primaryColumns,
@@ -51,12 +52,13 @@ export function releasedChild({ table, id, relation, fate }: Orphan, parent: Row
     ...relation.joinColumns.flatMap((column) => (column.isVirtual ? [] : column.propertyPath)),
   ])
     new Attribute(name).write(values, null);
-  return new Row(table, values, { owner: parent, path: relation.inverseRelation!.propertyPath.split('.'), coverage });
+  return new Row(table, values, { owner: parent, path, coverage });
 }
 
 /** The stored children that the parent takes over without a cascade, and those that it lets go. */
-export function childChangesOf(parent: Row, graph: Graph): { moved: Row[]; orphans: Orphan[] } {
+export function childChangesOf(parent: Row, graph: Graph): { moved: Row[]; released: Row[]; orphans: Orphan[] } {
   const moved: Row[] = [];
+  let released: Row[] = [];
   const orphans: Orphan[] = [];
   for (const relation of parent.table.savedRelations.filter(ownsChildren)) {
     const value = relatedOf(relation, parent.source);
@@ -76,7 +78,11 @@ export function childChangesOf(parent: Row, graph: Graph): { moved: Row[]; orpha
     }
     const inverse = relation.inverseRelation!;
     const fate = relation.isOneToMany ? fateOf(inverse) : value === null && 'nullify';
-    if (fate) for (const id of left.values()) orphans.push({ table, id, relation: inverse, fate });
+    const dropped = fate ? [...left.values()].map((id): Orphan => ({ table, id, relation: inverse, fate })) : [];
+    for (const orphan of dropped) orphans.push(orphan);
+    released = released.concat(
+      dropped.flatMap((orphan) => releasedChild(orphan, parent, relation.propertyPath.split('.'))),
+    );
   }
-  return { moved, orphans };
+  return { moved, released, orphans };
 }

@@ -92,15 +92,15 @@ export class WriteConnection {
 
   /**
    * An SQLite transaction that begins with a write waits for other processes. One that has read first fails at once
-   * instead. So before the rules read, a statement that changes nothing takes the lock that the write is going to need.
+   * instead. So before the rules read, they take the lock that the write is going to need, with the one
+   * statement that does so and touches no row.
    */
   private takeWriteLock(): MaybeAsync<void> {
     const { dataSource, metadata } = this.table;
     if (engineOf(dataSource) !== 'sqlite' || outermostLevelOf(this.runner)?.isUsed !== false) return;
-    if (!hasOtherWriters(dataSource) || metadata.tableType === 'view') return;
-    const escape = (name: string) => dataSource.driver.escape(name);
-    const column = escape(metadata.primaryColumns[0]!.databaseName);
-    const sql = `/* lock */ UPDATE ${metadata.tablePath.split('.').map(escape).join('.')} SET ${column} = ${column} WHERE 0`;
-    return asGuard(() => this.runner.query(sql)) as Promise<void>;
+    if (!hasOtherWriters(dataSource)) return;
+    const attached = metadata.tablePath.split('.').slice(0, -1);
+    const prefix = attached.map((name) => `${dataSource.driver.escape(name)}.`).join('');
+    return asGuard(() => this.runner.query(`PRAGMA ${prefix}incremental_vacuum(1)`)) as Promise<void>;
   }
 }

@@ -5,7 +5,7 @@ import { isPrimaryKeyGuarded } from '../inference/primary-key-rule';
 import type { Row } from '../row/row';
 import { type Column, fingerprint } from '../table/metadata';
 import { type Table, tableOf } from '../table/table';
-import { childChangesOf, releasedChild } from './children';
+import { childChangesOf } from './children';
 import type { Graph } from './graph';
 import { KeyedWrite } from './keyed-write';
 import { nullifyEmpties } from './normalize';
@@ -167,12 +167,10 @@ export class SaveWrite extends KeyedWrite {
   private async followChildren(parents: readonly Row[]): Promise<Row[]> {
     const changes = parents
       .filter(({ table }) => table.savedRelations.length > 0)
-      .map((parent) => ({ parent, ...childChangesOf(parent, this.graph) }));
+      .map((parent) => childChangesOf(parent, this.graph));
     for (const orphan of changes.flatMap(({ orphans }) => orphans)) this.orphans.push(orphan);
     const moved = changes.flatMap((change) => change.moved);
-    let released = changes.flatMap(({ parent, orphans }) =>
-      orphans.flatMap((orphan) => releasedChild(orphan, parent) ?? []),
-    );
+    let released = changes.flatMap((change) => change.released);
     if (released.length > 0) {
       // One that another parent of the same call takes over is judged there.
       const taken = new Set([...moved, ...parents.filter((row) => row.parents)].map(identityOf));

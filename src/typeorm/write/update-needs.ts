@@ -1,7 +1,5 @@
 import type { Step } from '../../core/plan/step';
 import { isObserved } from '../../core/run/events';
-import { DefaultValidator } from '../../validators/default';
-import { FilterValidator } from '../../validators/filter';
 import { inferredPlan } from '../inference/plan';
 import { lookupOf, targetOfStep } from '../lookup/steps';
 import { attributesOf, type Column, literalOf, propertyOf } from '../table/metadata';
@@ -25,15 +23,6 @@ export function suppliedBy(table: Table, values: object): Set<string> {
   return new Set(suppliedColumns(table, values).flatMap(attributesOf));
 }
 
-function filtersByModel({ validator }: Step): boolean {
-  if (validator instanceof DefaultValidator)
-    return typeof validator.options.value === 'function' && validator.options.value.length > 0;
-  return (
-    validator instanceof FilterValidator &&
-    (typeof validator.options.filter === 'string' || validator.options.filter.length > 1)
-  );
-}
-
 /** A row may keep a parent that has been soft-deleted since, and only the row tells whether it is the same one. */
 function sparesUnchanged(table: Table, step: Step, prefix: string): boolean {
   const target = targetOfStep(step, 'exist', table, prefix);
@@ -51,7 +40,7 @@ export function needsRow(table: Table, supplied: ReadonlySet<string>, step: Step
     table.member(prefix + name) !== undefined;
   return (
     readsOldValue(step) ||
-    filtersByModel(step) ||
+    step.validator.fillsFromModel ||
     step.reads.some(isStoredOnly) ||
     targetOfStep(step, 'unique', table, prefix) !== undefined ||
     sparesUnchanged(table, step, prefix)
@@ -91,7 +80,8 @@ export function columnsNeeded(
   const { metadata } = table;
   const steps = selectedSteps(table, scenario, { declared: true, inferred: true });
   const concerned = steps.filter(({ step, prefix }) => dependsOn(step, table, prefix, supplied));
-  const derives = ({ step }: PlacedStep) => filtersByModel(step) || 'timestampAttribute' in step.validator.options;
+  const derives = ({ step }: PlacedStep) =>
+    step.validator.fillsFromModel || 'timestampAttribute' in step.validator.options;
   if (metadata.discriminatorColumn || hasListeners(table)) return undefined;
   if (steps.some(({ step }) => step.mayReadAnything) || concerned.some(derives)) return undefined;
   const columns = new Set([
