@@ -3,6 +3,7 @@ import { RuleConfigError } from '../../core/rule/errors';
 import type { Field } from '../../core/run/field';
 import { GroupValidator } from '../../core/group-validator';
 import type { Step } from '../../core/plan/step';
+import { mayReadArgument } from '../../core/util/user-code';
 import { groupBy, remember } from '../../core/util/values';
 import { MALFORMED } from '../table/column-parameter';
 import { mentions } from '../table/constraints';
@@ -18,7 +19,7 @@ import { keyOf, rowOf } from './keys';
 import type { LookupOptions } from './options';
 import type { Key } from './sql/key-query';
 import { QueryBatcher } from './sql/query-batcher';
-import { checkFilter, type FilterArguments, mayReadModel } from './sql/filter';
+import { checkFilter, type FilterArguments } from './sql/filter';
 import { FilteredTable } from './sql/filtered-table';
 import { pairsOf, type Site, Target, targetClassOf } from './target';
 
@@ -36,7 +37,7 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
   override readonly isLookup = true;
   /** @internal Whether a key passes when a row matches it, or when none does. */
   protected abstract readonly wantsMatch: boolean;
-  private readonly filterReadsModel = mayReadModel(this.options.filter);
+  private readonly filterReadsModel = mayReadArgument(this.options.filter, 1);
   private readonly targets = new WeakMap<object, Map<string, Target>>();
   private readonly filteredTables = new WeakMap<Target, FilteredTable>();
   private readonly conditionColumns = new WeakMap<Target, readonly Column[]>();

@@ -17,6 +17,30 @@ const PLANS = {
   },
 };
 
+describeDatabases(
+  'a lookup that ignores case',
+  (database) => {
+    test.each([
+      [
+        'with an index on LOWER()',
+        'CREATE INDEX lower_code ON item (LOWER(code))',
+        /^SEARCH t USING .*INDEX lower_code/,
+      ],
+      ['without one', 'SELECT 1', /^SEARCH k USING AUTOMATIC/],
+    ])('does not compare each key with each row, %s', async (_, setUp, search) => {
+      const Item = entity('Item', { code: text }, [['code', 'unique', { caseSensitive: false }]]);
+      const dataSource = await database.open([Item]);
+      await dataSource.query(setUp);
+      const send = jest.spyOn(dataSource.logger, 'logQuery');
+      await validateMultiple(['a', 'b', 'c'].map((code) => make(Item, { code })));
+      const [[sql, parameters]] = send.mock.calls;
+      const plan = await dataSource.query(`EXPLAIN QUERY PLAN ${sql}`, parameters);
+      expect(plan.map(({ detail }) => detail)).toContainEqual(expect.stringMatching(search));
+    });
+  },
+  ['sqlite'],
+);
+
 describeDatabases('a lookup', (database) => {
   test.each([1, 500])('of %i records uses the index', async (count) => {
     const Item = entity('Item', { code: { ...text, unique: true }, next: int }, [

@@ -17,9 +17,9 @@ const DAY_SPELLINGS = [
   /^(?:[a-z]{3,9},? )?(?<name>[a-z]{3})[a-z]{0,6} (?<day>\d\d?),? (?<year>\d{4})/i,
 ];
 const TIME_AFTER_DAY =
-  /^(?:[T ](?:(?:[01]?\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d+)?)?|24:00(?::00(?:\.0+)?)?)(?: ?[AP]M)?(?<zone> ?(?:Z|UTC|GMT|(?:GMT)?[+-](?:0\d|1[0-5])(?::?[0-5]\d)?)(?: \([^()]*\))?)?)?$/i;
+  /^(?:[T ](?:(?:[01]?\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d+)?)?|24:00(?::00(?:\.0+)?)?)(?: ?[AP]M)?(?<zone> ?(?:Z|UTC|[A-Z]{2,4}T|(?:GMT)?[+-](?:0\d|1[0-5])(?::?[0-5]\d)?)(?: \([^()]*\))?)?)?$/i;
 const TIME =
-  /^(?<sign>-?)(?<hours>\d{1,3}):(?<rest>[0-5]?\d(?::[0-5]?\d(?:\.\d+)?)?)(?<half> ?[AP]M)?(?<zone>Z|[+-](?:0\d|1[0-5])(?::?[0-5]\d)?)?$/i;
+  /^(?<sign>-?)(?<hours>\d{1,3}):(?<rest>[0-5]?\d(?::[0-5]?\d(?:\.\d+)?)?)(?<half> ?[AP]M)?(?<zone>Z| UTC| [A-Z]{2,4}T| ?[+-](?:0\d|1[0-5])(?::?[0-5]\d)?)?$/i;
 
 /** How a text writes a real day and perhaps a time, or nothing if it does not. */
 function spellingOf(text: string): { hasMonthName: boolean; hasZone: boolean } | undefined {
@@ -72,15 +72,14 @@ function isDay(value: unknown, target: CheckedColumn): boolean {
   return target.engine !== 'mysql' || (!spelling.hasMonthName && !spelling.hasZone);
 }
 
-function isTime(value: unknown, { engine, name }: CheckedColumn): boolean {
+function isTime(value: unknown, { engine }: CheckedColumn): boolean {
   const parts = typeof value === 'string' ? TIME.exec(value)?.groups : undefined;
   if (!parts) return false;
   const { sign, rest, half, zone } = parts;
   const hours = Number(parts.hours);
   // MySQL's TIME is a span of up to 35 days.
   if (engine === 'mysql') return hours <= 838 && !half && !zone;
-  // A column without a zone would drop it, unless it keeps the text as SQLite does.
-  if (sign || (zone && engine !== 'sqlite' && !name.endsWith('with time zone'))) return false;
+  if (sign) return false;
   return half ? hours <= 12 : hours < 24 || (hours === 24 && !/[1-9]/.test(rest!));
 }
 

@@ -38,15 +38,6 @@ export function checkFilter(filter: unknown): void {
     throw new RuleConfigError(`option "filter" takes SQL as 'role = 1', or as ['role = :role', { role: 1 }].`);
 }
 
-const ONE_PLAIN_PARAMETER = /^(?:[\w$]+ ?=>|[\w$ ]*\([\w$]*\))/;
-
-/** False only where the function provably takes the query alone. A wrapper's `length` is 0 whatever it passes on. */
-export function mayReadModel(filter: unknown): boolean {
-  if (typeof filter !== 'function') return false;
-  const source = Function.prototype.toString.call(filter);
-  return !ONE_PLAIN_PARAMETER.test(source) || /\barguments\b|\[native code\]/.test(source);
-}
-
 /** TypeORM transforms a find operator in place, and a transformer may do the same to its value. */
 function copyOf(value: unknown, transformer?: ValueTransformer): unknown {
   if (isList(value)) return value.map((item) => copyOf(item, transformer));

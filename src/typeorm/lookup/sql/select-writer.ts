@@ -156,6 +156,8 @@ export class SelectWriter {
     // Comparing the lengths first spares most rows the folding.
     if (letters?.length)
       return `length(${stored}) = length(${value()}) AND ${value()} = ${foldedSql(statement, stored, letters)}`;
+    // The key is folded already. Left bare, it lets SQLite index the keys where the table has no index on LOWER().
+    if (letters && hasCase(column)) return `LOWER(${stored}) = ${value()}`;
     if (caseSensitive === undefined && isUntyped(column) && dialect.untypedEquality)
       return dialect.untypedEquality(statement, stored, value());
     const cased = () => `${this.cased(column, stored)} = ${this.cased(column, value())}`;
