@@ -1,5 +1,4 @@
-import './node';
-
+export * from './node';
 export * from './core';
 export * from './messages';
 export * from './schema';

@@ -128,14 +128,21 @@ export class ModelType {
 const compiled = new WeakMap<RuleTarget, ModelType>();
 // Records tend to come in runs of one class.
 let latest: ModelType | undefined;
+let latestTarget: RuleTarget | undefined;
+
+/** A request class takes its rules from another class, so record/request-type.ts compiles it. */
+export const derivedTypes: { compile?: (target: RuleTarget) => ModelType | undefined } = {};
 
 /** Compiles the rules of a class or schema on first use, and again only after something was declared. */
 export function typeOf(target: RuleTarget): ModelType {
-  if (latest?.target === target && latest.revision === registry.revision) return latest;
+  if (latestTarget === target && latest?.revision === registry.revision) return latest;
   const owner = ownerOf(target);
   const cached = compiled.get(owner);
-  if (cached?.revision === registry.revision) return (latest = cached);
-  const type = new ModelType(nameOfTarget(owner), declarationsOf(owner), owner);
+  if (cached?.revision === registry.revision) {
+    latestTarget = target;
+    return (latest = cached);
+  }
+  const type = derivedTypes.compile?.(owner) ?? new ModelType(nameOfTarget(owner), declarationsOf(owner), owner);
   compiled.set(owner, type);
   return type;
 }

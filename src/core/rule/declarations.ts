@@ -65,6 +65,9 @@ const schemasByClass = new WeakMap<RuleTarget, SchemaLike>();
 /** Grows with every declaration, so that whatever was compiled earlier can tell that it is outdated. */
 export const registry = { revision: 0 };
 
+/** Each hears of every class or schema that is given rules. */
+export const declarationListeners: ((target: RuleTarget) => void)[] = [];
+
 /** A schema that has a class shares the rules of that class. */
 export function ownerOf(target: RuleTarget): RuleTarget {
   if (typeof target === 'function') return target;
@@ -85,6 +88,7 @@ export function declare(target: RuleTarget): Declaration {
     schemasByClass.set(owner, target);
   }
   registry.revision += 1;
+  for (const listener of declarationListeners) listener(owner);
   return remember(declarations, owner, () => new Declaration(owner));
 }
 

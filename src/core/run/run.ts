@@ -18,6 +18,8 @@ export interface CallOptions {
   locale?: string;
   /** Reaches `when`, custom rules and listeners. */
   context?: unknown;
+  /** `false` skips `unique` and `exist`, for unit tests without a database. */
+  lookups?: boolean;
 }
 
 /** A run's session. The class `Session` implements it; that class creates runs, so this file cannot import it. */
