@@ -17,7 +17,7 @@ async function passesOnSubmit(checker: FormChecker): Promise<boolean> {
   if (fingerprint() !== before) return passesOnSubmit(checker);
   checker.summary.others = [];
   checker.summary.update(checker.fields, true);
-  checker.fields.some((field) => field.errors.length > 0 && field.focus());
+  checker.focusError();
   return valid;
 }
 
@@ -32,6 +32,9 @@ function control(form: HTMLFormElement): FormController {
   // The browser's own bubbles would come first, in its language and not in the page's.
   const { noValidate } = form;
   form.noValidate = true;
+  checker.numberRows();
+  // The form may have come back refused. A user who has already picked an input stays there.
+  if (!document.activeElement?.matches(':is(input,select,textarea):not([autofocus])')) checker.focusError();
 
   const controller: FormController = {
     async validate(names) {
@@ -54,6 +57,7 @@ function control(form: HTMLFormElement): FormController {
         fields.some((field) => field.owns(name)) ? [] : messages,
       );
       summary.update(fields, true);
+      checker.focusError();
     },
     reset() {
       submission.isWaiting = false;

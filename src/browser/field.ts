@@ -1,5 +1,6 @@
 import { type FieldData, type FormSettings, MARKS, type StateClasses, type Triggers } from './protocol';
 import { readData } from './read-data';
+import type { Input } from './record';
 
 type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 
@@ -102,6 +103,13 @@ export class FormField {
   /** Whether an error under `name` is this field's, as `Task[tags][1]` is that of `Task[tags]`. */
   owns(name: string): boolean {
     return name === this.name || name.startsWith(`${this.name}[`);
+  }
+
+  toInput(isWanted: boolean, isFinal: boolean): Input {
+    const { data, entries } = this;
+    const sent = this.inputName.endsWith('[]') && entries.length > 0 ? entries : (entries[0] ?? this.fallback);
+    const isUntouched = !isFinal && this.asked === undefined && entries.every((entry) => entry === '');
+    return { data, sent, isFlat: true, isWanted, isUntouched };
   }
 
   show(errors: readonly string[], hasPassed = false): void {

@@ -1,6 +1,9 @@
 import * as ajax from './ajax';
+import * as captcha from './captcha';
+import * as rows from './rows';
+import * as values from './values';
 
-const PARTS = { ajax };
+const PARTS = { ajax, captcha, rows, values };
 
 /**
  * Loads code that only some pages need. This version serves the CommonJS build. The browser build replaces the module

@@ -11,6 +11,10 @@ export const MARKS = {
   summary: 'data-rules-summary',
   /** On the inputs of a field, but not on the hidden ones that accompany them. */
   control: 'data-rules-input',
+  /** On the note that a file must be chosen again. */
+  notice: 'data-rules-notice',
+  /** On the button that gets another captcha; holds the address to ask. */
+  refresh: 'data-rules-refresh',
 } as const;
 
 /** The parameter that tells an AJAX check from a submission. Its value is the form's id. */
@@ -82,21 +86,47 @@ export interface RuleData extends ValidatorData {
   readonly writes?: true;
 }
 
-export interface FieldData extends Triggers {
+/** What it takes to check an attribute, in a field or without one. */
+export interface AttributeData {
   readonly attribute: string;
   readonly label: string;
   readonly rules?: readonly RuleData[];
   /** What `load()` converts the text to. */
   readonly expected?: Partial<Expectation>;
-  readonly ajax?: true;
   /** The server's rules will see a value that the browser cannot work out. */
   readonly isOpaque?: true;
-  /** The model has a value, such as an earlier upload, which stays if the field sends nothing. */
+  /** The model has a value, such as an earlier upload, which stays if nothing is sent. */
   readonly isSet?: true;
+}
+
+/** The place of a field in a table. */
+export interface RowData {
+  /** The same for all rows of one table. */
+  readonly table: string;
+  /** The field's accessible name, with `{row}` for the number of its row. */
+  readonly label: string;
+}
+
+export interface FieldData extends AttributeData, Triggers {
+  readonly ajax?: true;
   /** What the name of the input has beyond the name of the attribute. */
   readonly suffix?: string;
   /** Only where they differ from the form's. */
   readonly classes?: StateClasses;
+  /** The length at which typing stops, as the rules give it. */
+  readonly maxlength?: number;
+  readonly row?: RowData;
+}
+
+export interface ClientAttribute extends AttributeData {
+  /** The attributes of the model, or of each model in the list, that it holds. */
+  readonly nested?: readonly ClientAttribute[];
+}
+
+/** What `toClientRules()` gives and `clientSchema()` takes. It is plain JSON, whose inside is not for reading. */
+export interface ClientRules {
+  readonly locale: string;
+  readonly attributes: readonly unknown[];
 }
 
 /** A value that JSON has no notation for travels as `{ $type, text }`. */

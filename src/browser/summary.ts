@@ -35,6 +35,11 @@ export class Summary {
     for (const element of rest) element.hidden = true;
   }
 
+  /** A hidden summary cannot take the focus, so this does nothing where there is no error. */
+  focus(): void {
+    this.elements[0]?.focus();
+  }
+
   private item(summary: Element, message: string, control?: HTMLElement): HTMLElement {
     const item = document.createElement('li');
     if (!control?.id) item.append(message);

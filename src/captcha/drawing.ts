@@ -3,30 +3,23 @@ import type { GreyPicture } from './png';
 
 // The text is drawn as pixels, because the outlines in an SVG would give the answer away.
 
-/** Pen strokes on a grid 4 wide and 8 high, as runs of x and y digits. Characters that look alike are left out. */
+/**
+ * Pen strokes on a grid 4 wide and 8 high, as runs of x and y digits. Bending and a stray line turn F into E, P into R,
+ * N into H, K and Y into X, 7 into T, 4 into A, and a, b and 9 into d. So only one of each such family is here.
+ */
 const GLYPHS: Readonly<Record<string, string>> = {
   A: '082048 1535',
   E: '40000848 0434',
-  F: '400008 0434',
   H: '0008 4048 0444',
-  K: '0008 4005 1448',
-  M: '0800254048',
-  N: '08004840',
-  P: '08003041433404',
+  J: '404638180705',
   R: '08003041433404 2448',
   T: '0040 2028',
   W: '0018233840',
   X: '0048 4008',
-  Y: '002440 2428',
-  a: '0413334448 451506071847',
-  b: '0008 0413334447381807',
   d: '4048 4433130407183847',
   e: '05454433130407183847',
-  2: '01103041430848',
+  m: '0308 04132428 24334448',
   3: '01103041433424 344547381807',
-  4: '38300545',
-  7: '004018',
-  9: '4334140301103041463818',
 };
 
 export const ALPHABET = Object.keys(GLYPHS);

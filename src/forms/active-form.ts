@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { AJAX_PARAMETER, type FormSettings, MARKS } from '../browser/protocol';
 import { concerns } from '../core/rule/issues';
 import { isFormEntries } from '../core/load/form-data';
@@ -10,8 +11,9 @@ import { type AjaxOptions, type AjaxReply, ajaxReplyFor } from './ajax-reply';
 import { Binding } from './binding';
 import { encode } from './encoding';
 import { stateClassesOf, triggersOf } from './field-data';
+import { FormState } from './form-state';
 import { merge, openTag } from './html';
-import { inputId, inputName, parseAttribute } from './naming';
+import { inputId, inputName, parseAttribute, rowNameOf } from './naming';
 import {
   type ActiveFormOptions,
   BOOTSTRAP_CLASSES,
@@ -43,13 +45,17 @@ export type FieldName<Model> = keyof Model & string extends never
  * `${form.begin()}${form.errorSummary(user)}${form.field(user, 'email')}${form.end()}`;
  */
 export class ActiveForm {
+  private readonly options: ActiveFormOptions;
+  private readonly state = new FormState();
   private isMultipart: boolean;
   private hasBegun = false;
 
-  constructor(private readonly options: ActiveFormOptions) {
-    if (typeof options?.id !== 'string' || !/^\S+$/.test(options.id)) {
-      throw new TypeError('An ActiveForm needs an "id" without spaces.');
-    }
+  constructor(options: Partial<ActiveFormOptions> = {}) {
+    if (!isObject(options as unknown)) throw new TypeError('An ActiveForm takes an object of options.');
+    // Random, because the forms of one page may come from several requests and processes.
+    const { id = options.attributes?.id ?? `form-${randomBytes(4).toString('hex')}` } = options;
+    if (typeof id !== 'string' || !/^\S+$/.test(id)) throw new TypeError('The "id" of a form is text without spaces.');
+    this.options = { ...options, id };
     refuseUnknown('ActiveForm', options, FORM_OPTIONS);
     const { method = 'post', csrf, attributes, multipart = attributes?.enctype === MULTIPART } = options;
     if (method !== 'post' && method !== 'get') throw new TypeError('The "method" of a form is "post" or "get".');
@@ -99,7 +105,8 @@ export class ActiveForm {
   field<Model extends object>(model: Model, attribute: FieldName<Model>, options: FieldOptions = {}): ActiveField {
     refuseUnknown('A field', options, FIELD_OPTIONS);
     const { row, keys } = parseAttribute(attribute);
-    const name = inputName(formNameOf(model, options), [...row, ...keys]);
+    const formName = formNameOf(model, options);
+    const name = inputName(formName, [...row, ...keys]);
     const binding = Binding.of(model, keys, options);
     const errors = () => {
       const own = issuesOf(model).filter((issue) => concerns(issue, keys.join('.')));
@@ -107,7 +114,10 @@ export class ActiveForm {
     };
     const id = inputId(this.options.id, name);
     const carryFiles = () => this.carryFiles();
-    return new ActiveField({ form: this.options, options, binding, name, id, errors, carryFiles });
+    const rowName = rowNameOf(formName, row, keys.slice(0, -binding.attribute.split('.').length));
+    const { state } = this;
+    state.isRefused ||= issuesOf(model).length > 0;
+    return new ActiveField({ form: this.options, state, options, binding, name, id, row: rowName, errors, carryFiles });
   }
 
   /**
@@ -118,7 +128,7 @@ export class ActiveForm {
    */
   errorSummary(models: Models, options: SummaryOptions = {}): string {
     refuseUnknown('errorSummary()', options, SUMMARY_OPTIONS);
-    return renderSummary(this.options, models, options);
+    return renderSummary(this.options, this.state, models, options);
   }
 
   private get settings(): FormSettings {

@@ -13,10 +13,8 @@ import { type Bag, isEmpty, isList, isObject, toList } from '../core/util/values
 import { translateLabel } from '../messages/labels';
 import { toUpload } from '../validators/uploads/upload';
 import { withInferredRules } from './inferred';
+import { ROW_KEY } from './naming';
 import { mayWrite } from './browser-rules';
-
-/** A row's index, or the placeholder of a row that the page will copy. */
-const ROW_KEY = /^(?:\d+|__\w+__)$/;
 
 /**
  * Connects a form field to the model, plan and attribute behind it. For `lines[0]sku`, that is the attribute `sku` of
@@ -30,7 +28,7 @@ export class Binding {
   private constructor(
     readonly model: object,
     keys: readonly string[],
-    options: ScenarioOptions,
+    private readonly options: ScenarioOptions,
     /** False below a `nested` rule that may be skipped, or whose input is not loaded as it was sent. */
     readonly isGoverned: boolean,
   ) {
@@ -72,6 +70,11 @@ export class Binding {
     return !isEmpty(this.value) && !toList(this.value).some(toUpload);
   }
 
+  /** The names of the files that came with this request. */
+  get uploadNames(): string[] {
+    return toList(this.value).flatMap((item) => toUpload(item)?.name || []);
+  }
+
   get errors(): string[] {
     return issuesOf(this.model).flatMap((issue) => (concerns(issue, this.attribute) ? issue.message : []));
   }
@@ -83,7 +86,13 @@ export class Binding {
     return translateLabel(this.type.labelOf(attribute), locale);
   }
 
-  private child(keys: readonly string[]): Binding {
+  /** Another attribute of the same model. */
+  sibling(attribute: string): Binding {
+    return new Binding(this.model, attribute.split('.'), this.options, this.isGoverned);
+  }
+
+  /** What `keys` name in the model that this attribute holds, or in a blank one. */
+  child(keys: readonly string[]): Binding {
     const { value, steps, plan, attribute } = this;
     const isRow = keys.length > 1 && (isList(value) || ROW_KEY.test(keys[0]!));
     const found = isRow ? isObject(value) && value[keys[0]!] : value;

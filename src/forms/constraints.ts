@@ -12,6 +12,7 @@ export interface Constraints {
   readonly required: boolean;
   /** The one value that passes, as for a box that must be ticked. */
   readonly requiredValue: unknown;
+  /** Written only on request, since a browser cuts pasted text to it without a word. */
   readonly maxlength: number | undefined;
   readonly accept: string | undefined;
   readonly multiple: boolean;

@@ -7,6 +7,7 @@ import { escape, type HtmlAttributes, merge, openTag, tag, tokens } from './html
 import { textsOf } from './input-value';
 import { expectationFor } from './loading';
 import type { FormClasses } from './options';
+import { formText } from './texts';
 import { optionsOf } from './browser-rules';
 
 export interface DropDownOptions extends HtmlAttributes {
@@ -21,8 +22,10 @@ export interface CheckboxOptions extends HtmlAttributes {
 }
 
 export interface CaptchaInputOptions extends HtmlAttributes {
-  /** The text that stands for the image. */
+  /** The text that stands for the image. It should say what the image is for, and how else to proceed. */
   readonly alt?: string;
+  /** Adds a button for another picture. A GET of this address must answer with `await captcha.issue()` as JSON. */
+  readonly refreshUrl?: string;
 }
 
 export interface ControlSetup {
@@ -33,11 +36,12 @@ export interface ControlSetup {
   readonly name: string;
   readonly describedBy: string | undefined;
   readonly isInvalid: boolean;
+  readonly hasFocus: boolean;
+  readonly locale: string | undefined;
 }
 
 export const ANSWER_SUFFIX = '[answer]';
 
-const TAKES_MAXLENGTH = new Set(['text', 'email', 'password', 'search', 'tel', 'url']);
 const NEVER_BLANK = new Set(['hidden', 'range', 'color']);
 
 /** Writes the inputs of one field. */
@@ -51,7 +55,6 @@ export class Controls {
       ...this.common(classes.input),
       value: type === 'password' ? undefined : textsOf(binding, type).join(', ') || undefined,
       required: constraints.required && !NEVER_BLANK.has(type),
-      maxlength: TAKES_MAXLENGTH.has(type) ? constraints.maxlength : undefined,
       // Without a step, a browser refuses every fraction.
       step: type === 'number' && !binding.steps.some(({ validator }) => validator.alias === 'integer') ? 'any' : null,
     };
@@ -63,7 +66,7 @@ export class Controls {
 
   textarea(given: HtmlAttributes): string {
     const { binding, constraints, classes } = this.setup;
-    const ours = { ...this.common(classes.input), required: constraints.required, maxlength: constraints.maxlength };
+    const ours = { ...this.common(classes.input), required: constraints.required };
     // The parser drops a line break that follows the tag, so the value's own first one needs another before it.
     return tag('textarea', merge(ours, given), `\n${escape(textsOf(binding).join('\n'))}`);
   }
@@ -94,6 +97,7 @@ export class Controls {
         checked: chosen.includes(value),
         // On checkboxes it would ask for all of them.
         required: type === 'radio' && constraints.required,
+        autofocus: this.setup.hasFocus && index === 0,
       };
       const caption = tag('label', { for: id, class: tokens(classes.checkLabel) }, escape(label));
       return tag('div', { class: tokens(classes.check) }, openTag('input', { ...merge(ours, given), id }) + caption);
@@ -134,9 +138,15 @@ export class Controls {
     return openTag('input', merge(ours, given));
   }
 
-  captcha({ id, image, width, height }: CaptchaChallenge, { alt, ...given }: CaptchaInputOptions): string {
-    const { classes, name } = this.setup;
-    const picture = { src: image, width, height, alt: alt ?? 'CAPTCHA', class: tokens(classes.captchaImage) };
+  captcha({ id, image, width, height }: CaptchaChallenge, { alt, refreshUrl, ...given }: CaptchaInputOptions): string {
+    const { classes, name, locale } = this.setup;
+    const picture = {
+      src: image,
+      width,
+      height,
+      alt: alt ?? formText('captchaImage', locale),
+      class: tokens(classes.captchaImage),
+    };
     const ours = {
       type: 'text',
       ...this.common(classes.input),
@@ -147,17 +157,21 @@ export class Controls {
       spellcheck: false,
     };
     const challenge = openTag('input', { type: 'hidden', name: `${name}[id]`, value: id });
-    return openTag('img', picture) + challenge + openTag('input', merge(ours, given));
+    // The page's script shows it. Without one, every post brings another picture.
+    const button = { type: 'button', class: tokens(classes.captchaRefresh), hidden: true, [MARKS.refresh]: refreshUrl };
+    const refresh = refreshUrl === undefined ? '' : tag('button', button, escape(formText('captchaRefresh', locale)));
+    return openTag('img', picture) + challenge + refresh + openTag('input', merge(ours, given));
   }
 
   private common(className: string): HtmlAttributes {
-    const { id, name, classes, describedBy, isInvalid } = this.setup;
+    const { id, name, classes, describedBy, isInvalid, hasFocus } = this.setup;
     return {
       id,
       name,
       class: tokens(className, isInvalid && classes.invalid),
       'aria-describedby': describedBy,
       'aria-invalid': isInvalid || undefined,
+      autofocus: hasFocus,
       [MARKS.control]: true,
     };
   }

@@ -19,7 +19,7 @@ function tagged(value: unknown): Tagged | undefined {
   return typeof value === 'number' && !Number.isFinite(value) ? { $type: 'number', text: String(value) } : undefined;
 }
 
-/** JSON that `readData` turns back into the same values. */
+/** JSON that `decode()` turns back into the same values. */
 export function encode(data: object): string {
   // The replacer's argument has been through `toJSON`, so a date is read from its holder.
   return JSON.stringify(data, function (this: Record<string, unknown>, key, value: unknown) {

@@ -1,4 +1,5 @@
 import {
+  type AttributeData,
   type FieldData,
   type RuleData,
   type StateClasses,
@@ -83,6 +84,23 @@ function expectedOf(binding: Binding, sent: readonly Step[]): Partial<Expectatio
   return unlessEmpty(Object.fromEntries(Object.entries({ ...expected, members }).filter(isUnusual)));
 }
 
+/** What a browser needs to check one attribute. `isEnabled` is the option `enableClientValidation`, if it is given. */
+export function attributeDataOf(
+  binding: Binding,
+  isEnabled: boolean | undefined,
+  locale: string | undefined,
+): AttributeData {
+  const { steps, isOpaque } = browserStepsOf(binding, isEnabled, locale);
+  return {
+    attribute: binding.attribute,
+    label: binding.labelOf(binding.attribute, locale),
+    rules: unlessEmpty(steps.map((step) => ruleDataOf(step, binding, locale))),
+    expected: isOpaque ? undefined : expectedOf(binding, steps),
+    isOpaque: isOpaque || undefined,
+    isSet: binding.isSet || undefined,
+  };
+}
+
 /** Everything that the browser is told about a field. */
 export function fieldDataOf(setup: FieldSetup, spec: FieldSpec, classes: FormClasses, isRequired: boolean): FieldData {
   const { form, options, binding } = setup;
@@ -99,14 +117,10 @@ export function fieldDataOf(setup: FieldSetup, spec: FieldSpec, classes: FormCla
     const blank = { order: -1, ...validatorDataOf(new RequiredValidator(), binding, locale) };
     return { ...common, suffix: ANSWER_SUFFIX, rules: isRequired && isEnabled !== false ? [blank] : undefined };
   }
-  const { steps, isOpaque } = browserStepsOf(binding, isEnabled, locale);
   return {
     ...common,
-    rules: unlessEmpty(steps.map((step) => ruleDataOf(step, binding, locale))),
-    expected: isOpaque ? undefined : expectedOf(binding, steps),
+    ...attributeDataOf(binding, isEnabled, locale),
     // An AJAX check carries no files.
     ajax: (spec.kind !== 'file' && (options.enableAjaxValidation ?? form.enableAjaxValidation)) || undefined,
-    isOpaque: isOpaque || undefined,
-    isSet: binding.isSet || undefined,
   };
 }

@@ -1,15 +1,19 @@
 import type { Binding } from './binding';
 import type { Controls } from './controls';
+import type { FormState } from './form-state';
 import type { HtmlAttributes } from './html';
+import type { RowName } from './naming';
 import type { ActiveFormOptions, FieldOptions } from './options';
 
 /** What a form tells a field. */
 export interface FieldSetup {
   readonly form: ActiveFormOptions;
+  readonly state: FormState;
   readonly options: FieldOptions;
   readonly binding: Binding;
   readonly name: string;
   readonly id: string;
+  readonly row: RowName | undefined;
   /** The messages that the field shows the first of. */
   errors(): readonly string[];
   carryFiles(): void;

@@ -1,7 +1,9 @@
+export type { ClientRules } from '../browser/protocol';
 export type { ActiveField } from './active-field';
 export { ActiveForm, type FieldName } from './active-form';
 export type { AjaxOptions, AjaxReply } from './ajax-reply';
 export type { Choices } from './choices';
+export { type ClientRulesOptions, toClientRules } from './client-rules';
 export type { CaptchaInputOptions, CheckboxOptions, DropDownOptions } from './controls';
 export type { HtmlAttributes } from './html';
 export type { ActiveFormOptions, FieldOptions, FormClasses, SummaryOptions } from './options';

@@ -27,6 +27,10 @@ export interface FormClasses {
   summaryList: string;
   summaryLink: string;
   captchaImage: string;
+  /** The button that gets another captcha. */
+  captchaRefresh?: string;
+  /** The note that a file must be chosen again. */
+  notice?: string;
 }
 
 export const BOOTSTRAP_CLASSES: FormClasses = {
@@ -48,6 +52,8 @@ export const BOOTSTRAP_CLASSES: FormClasses = {
   summaryList: 'mb-0',
   summaryLink: 'alert-link',
   captchaImage: 'd-block mb-2 rounded border mw-100',
+  captchaRefresh: 'btn btn-sm btn-outline-secondary mb-2',
+  notice: 'form-text text-warning-emphasis fw-semibold',
 };
 
 /** What a form sets for all its fields, and a field for itself. */
@@ -64,7 +70,7 @@ export interface SharedOptions extends Triggers {
 }
 
 export interface ActiveFormOptions extends SharedOptions {
-  /** Unique in the page. The ids of the inputs begin with it. */
+  /** Unique in the page. The ids of the inputs begin with it. A form that is given none makes one up. */
   id: string;
   /** Default: the address of the page. */
   action?: string;

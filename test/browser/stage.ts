@@ -16,22 +16,23 @@ export class Stage {
   submissions: any[] = [];
   checks: express.Request[] = [];
   requested: string[] = [];
+  answerCaptcha: (response: express.Response) => unknown = (response) => response.sendStatus(404);
   answerCheck: (body, response: express.Response) => unknown = () => ({});
   answerSubmission: (response: express.Response) => unknown = (response) => response.sendStatus(204);
 
   constructor(private readonly openPage: OpenPage) {}
 
   /** `script` is a module of the page, in which `rules` is typeorm-rules/browser. */
-  async show(render: (form: ActiveForm) => unknown, options = {}, script = '') {
+  async show(render: (form: ActiveForm) => unknown, options = {}, script = '', { javaScriptEnabled = true } = {}) {
     const form = new ActiveForm({ id: 'f', action: '/submit', ...options });
     this.html = `<!doctype html><html lang="en"><title>Form</title><link rel="stylesheet" href="/bootstrap.min.css">
       <script src="/rules/ready.js" defer></script><script type="module" src="/page.mjs"></script>
       ${form.begin()}${render(form)}<button name="intent" value="save">Save</button>${form.end()}`;
     this.script = `import * as rules from '/rules/index.mjs'; window.rules = rules; window.rounds = 0;
       document.addEventListener('rules:aftervalidate', () => (window.rounds += 1)); ${script}`;
-    this.page ??= await this.openPage();
+    this.page ??= await this.openPage(javaScriptEnabled ? undefined : { javaScriptEnabled });
     await this.page.goto(this.origin);
-    await this.page.waitForSelector('form[novalidate]');
+    if (javaScriptEnabled) await this.page.waitForSelector('form[novalidate]');
     return this.page;
   }
 
@@ -93,6 +94,7 @@ export function describeOnStage(title: string, suite: (current: () => Stage) => 
       });
       app.get('/', (_request, response) => response.send(stage.html));
       app.get('/page.mjs', (_request, response) => response.type('js').send(stage.script));
+      app.get('/captcha', (_request, response) => stage.answerCaptcha(response));
       app.use('/rules', express.static(bundle.folder));
       app.use(express.static(join(require.resolve('bootstrap/package.json'), '../dist/css')));
       app.all(

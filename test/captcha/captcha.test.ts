@@ -121,6 +121,21 @@ describe('captcha', () => {
     expect(JSON.stringify(challenge)).not.toContain(answer);
   });
 
+  it('draws no two characters that look alike', async () => {
+    const { issue } = setUp({}, { length: 12 });
+    let drawn = '';
+    for (let round = 0; round < 30; round += 1) drawn += (await issue()).answer;
+    const families = ['EF', 'PRB8', 'HMN', 'KXY', 'T7', 'A4', 'abd9gq6', 'O0DQ', 'Il1', 'S5', 'Z2', 'UV'];
+    expect(families.filter((family) => [...family].filter((one) => drawn.includes(one)).length > 1)).toEqual([]);
+  });
+
+  it('verifies what an earlier version stored, in characters that are no longer drawn', async () => {
+    const { store, passes } = setUp();
+    const id = 'c'.repeat(32);
+    await store.set(id, `${Date.now() + 60_000}:FKMNPYab2479`);
+    expect(await passes({ id, answer: 'fkmnpyab2479' })).toBe(true);
+  });
+
   it('does not draw on Math.random', async () => {
     const random = jest.spyOn(Math, 'random');
     const { issue } = setUp();

@@ -142,6 +142,46 @@ describe('a field', () => {
   });
 });
 
+describe('what a field says beside its label', () => {
+  it('numbers the rows of each table from 1, unless the caller has named the input', () => {
+    const line = itemWith([['sku', 'safe']]);
+    const order = itemWith([[['lines', 'gifts'], 'nested', { type: () => line.constructor }]]);
+    const form = new ActiveForm({ id: 'f' });
+    const fields = ['lines[__row__]sku', 'lines[4]sku', 'lines[9]sku', 'gifts[0]sku'].map((name) =>
+      form.field(order, name),
+    );
+    fields.push(form.field(line, '[0]sku').textInput({ 'aria-label': 'First' }), form.field(line, 'sku'));
+    expect(fields.map((field) => inputIn(field)['aria-label'])).toEqual([
+      'Sku, row 1',
+      'Sku, row 1',
+      'Sku, row 2',
+      'Sku, row 1',
+      'First',
+      undefined,
+    ]);
+  });
+
+  it.each([
+    ['a refused form', new File(['x'], 'a.txt'), '', true],
+    ['an accepted form', new File(['x'], 'a.txt'), 'Title', false],
+    ['a refused file', new File(['x'], 'a.exe'), '', false],
+    ['no file', undefined, '', false],
+  ])('asks for the file again, or not, after %s', async (_, note, title, isAsked) => {
+    const rules = [
+      ['title', 'required'],
+      ['note', 'file', { extensions: 'txt' }],
+    ];
+    const item = Object.assign(itemWith(rules), { note, title });
+    await validate(item);
+    expect(String(new ActiveForm().field(item, 'note').fileInput()).includes('choose it again')).toBe(isAsked);
+  });
+
+  it('keeps the apostrophes round a parameter that the page fills in', () => {
+    const [rule] = dataIn(fieldWith([['file', { maxSize: 1, tooBig: "'{file}' is too big." }]]).fileInput()).rules;
+    expect(rule.messages['file.tooBig']).toBe("'{file}' is too big.");
+  });
+});
+
 describe('HTML constraints', () => {
   it.each([
     [[['trim'], ['required']], true],
@@ -181,8 +221,9 @@ describe('HTML constraints', () => {
       undefined,
     ],
   ])('derive maxlength from %j as %s', (rules, expected) => {
-    expect(inputIn(fieldWith(rules)).maxlength).toBe(expected);
-    expect(tagsIn(fieldWith(rules).textarea(), 'textarea')[0].maxlength).toBe(expected);
+    expect(dataIn(fieldWith(rules)).maxlength?.toString()).toBe(expected);
+    expect(inputIn(fieldWith(rules).textInput({ maxlength: true })).maxlength).toBe(expected);
+    expect(tagsIn(fieldWith(rules).textarea({ maxlength: true }), 'textarea')[0].maxlength).toBe(expected);
   });
 
   it.each([

@@ -55,7 +55,7 @@ describe('ActiveForm', () => {
   });
 
   it.each<[string, () => unknown]>([
-    ['"id"', () => new ActiveForm({} as any)],
+    ['"id"', () => new ActiveForm({ id: 'two words' })],
     ['no option "validateOnblur"', () => newForm({ validateOnblur: true })],
     ['"method"', () => newForm({ method: 'put' })],
     ['"csrf"', () => newForm({ csrf: { name: '_csrf', value: undefined } })],
@@ -183,5 +183,18 @@ describe('ActiveForm.validate', () => {
   it('tells a check from a submission', () => {
     const bodies = [{ ajax: 'f' }, new URLSearchParams('ajax=f'), {}, new FormData(), undefined];
     expect(bodies.map((body) => ActiveForm.isAjaxCheck(body))).toEqual([true, true, false, false, false]);
+  });
+});
+
+describe('a form without an id', () => {
+  it('makes one up, so that two forms of one model do not share their ids', () => {
+    const item = itemWith([['title', 'required']]);
+    const ids = [new ActiveForm(), new ActiveForm({ action: '/save' })].map((form) => {
+      const markup = form.begin() + form.field(item, 'title');
+      const [[{ id }], [label], [input]] = ['form', 'label', 'input'].map((name) => tagsIn(markup, name));
+      expect([label.for, input.id]).toEqual([`${id}-Item-title`, `${id}-Item-title`]);
+      return id;
+    });
+    expect(ids[0]).not.toBe(ids[1]);
   });
 });

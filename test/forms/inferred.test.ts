@@ -27,7 +27,7 @@ class Page {
 const field = (model, attribute) => new ActiveForm({ id: 'f' }).field(model, attribute);
 
 function derived(model, attribute) {
-  const { required, maxlength } = inputIn(field(model, attribute));
+  const { required, maxlength } = inputIn(field(model, attribute).textInput({ maxlength: true }));
   return [required, maxlength, aliasesIn(field(model, attribute))];
 }
 
