@@ -166,6 +166,11 @@ export class CompareValidator extends Validator<CompareOptions> {
       return leftText === undefined || rightText === undefined ? NaN : order(leftText, rightText);
     }
     if (!type && isDate(left) && isDate(right)) return left.getTime() - right.getTime();
+    // A timestamp column's date rule has made a `Date` of one side, or the row was loaded.
+    if (!type && operator !== '===' && operator !== '!==' && (isDate(left) || isDate(right))) {
+      const difference = timeOf(left, field, field.attribute) - timeOf(right, field, rightName);
+      if (!Number.isNaN(difference)) return difference;
+    }
     if (!type && (operator === '==' || operator === '!=')) return looselyEqual(left, right) ? 0 : 1;
     if (!type && (operator === '===' || operator === '!==')) return left === right ? 0 : 1;
     if (isNumeric(left) && isNumeric(right)) return compareNumeric(left, right);

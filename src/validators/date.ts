@@ -7,13 +7,17 @@ import { isLoneValue } from '../core/validate-value';
 import type { OptionTypes } from '../core/rule/options';
 import type { Traits } from '../core/rule/traits';
 import { Validator } from '../core/validator';
-import { isDate, isEmpty, toList } from '../core/util/values';
+import { mayReadArgument } from '../core/util/user-code';
+import { isDate, isEmpty } from '../core/util/values';
 import { failureAt } from './bounds';
-import { type DateFormat, isoFormat, patternFormat } from './dates/format';
-import { type DateKind, ISO, isSerializedDate, readAnyIso } from './dates/iso';
-import { compareMoments, type Moment, momentOfFields, momentOfInstant, type Zones } from './dates/moment';
+import { holdsDates, suits } from './dates/column';
+import { patternFormat } from './dates/format';
+import { type DateKind, ISO } from './dates/iso';
+import { compareMoments, type Moment } from './dates/moment';
 import { checkDateOptions, DATE_OPTION_TYPES, type DateOptions } from './dates/options';
+import { DateReader } from './dates/reader';
 import { columnKindOf, TimestampTarget } from './dates/timestamp';
+import { columnOf, isConverted, setConverted, type StoredColumn } from './stored-column';
 
 declare module './aliases' {
   interface RuleAliases<Model> {
@@ -47,21 +51,15 @@ export class DateValidator extends Validator<DateOptions> {
   /** @internal Picks the default format. */
   static readonly kind: DateKind = 'date';
   private readonly kind: DateKind;
-  private readonly formats: readonly DateFormat[];
-  private readonly zones: Zones;
+  private readonly reader: DateReader;
   private readonly target: TimestampTarget | undefined;
 
   constructor(options: DateOptions = {}) {
     super(options);
     checkDateOptions(options);
-    const { format, locale, strictDateFormat, timeZone = 'UTC', defaultTimeZone = 'UTC' } = options;
     const { timestampAttribute, timestampAttributeFormat, timestampAttributeTimeZone = 'UTC' } = options;
     this.kind = new.target.kind;
-    this.zones = { withTime: timeZone, withoutTime: defaultTimeZone };
-    this.formats =
-      format === undefined
-        ? [isoFormat(this.kind)]
-        : toList(format).map((pattern) => patternFormat(pattern, locale, strictDateFormat));
+    this.reader = new DateReader(this.kind, options);
     const written = timestampAttributeFormat === undefined ? undefined : patternFormat(timestampAttributeFormat);
     if (timestampAttribute) this.target = new TimestampTarget(timestampAttribute, written, timestampAttributeTimeZone);
     const [min, max] = [this.fixedBound('min'), this.fixedBound('max')];
@@ -78,19 +76,37 @@ export class DateValidator extends Validator<DateOptions> {
     // In a model, `skipOnEmpty: false` serves to clear the timestamp, and does not ask for a date.
     const isBlank = this.target ? this.isEmpty(value) : isEmpty(value);
     if (isBlank && !isLoneValue(field.run)) return this.target?.write(field, undefined);
-    const moment = this.momentOf(value, field, field.attribute);
-    if (!moment) return false;
-    const failure = this.checkBound('min', moment, field) ?? this.checkBound('max', moment, field);
+    const column = dateColumnOf(field, field.attribute);
+    const moment = this.momentOf(value, field, field.attribute, column);
+    if (!moment) return this.reader.isMisspelt(value) && this.spellingFailure();
+    const stored = column && suits(column, moment) ? this.reader.toStored(moment, column) : undefined;
+    const judged = (stored && this.reader.readStored(column!.round(stored), column!)) || moment;
+    const failure = this.checkBound('min', judged, field) ?? this.checkBound('max', judged, field);
     if (failure) return failure;
-    const part = this.partOf(value);
-    // A date or time column cannot take the rest.
-    if (part !== value && columnKindOf(field.run.type, field.step.attribute.path) === this.kind) field.set(part);
+    if (this.target?.name !== field.attribute)
+      this.convert(field, value, stored && column!.valueToStore(stored, value));
     return this.target?.write(field, moment);
+  }
+
+  /** @internal Gives the attribute what its column will store, and leaves the verdict to `check()`. */
+  convertAhead(field: Field): void {
+    const { value, attribute } = field;
+    const column = dateColumnOf(field, attribute);
+    const moment = column && this.momentOf(value, field, attribute, column);
+    if (!moment || !suits(column, moment)) return;
+    if (this.target?.name === attribute) this.target.write(field, moment);
+    else this.convert(field, value, column.valueToStore(this.reader.toStored(moment, column), value));
   }
 
   /** @internal The time in milliseconds of a value of `attribute`, or NaN. */
   timeOf(value: unknown, field: Field, attribute: string): number {
-    return this.momentOf(value, field, attribute)?.time ?? NaN;
+    return this.momentOf(value, field, attribute, dateColumnOf(field, attribute))?.time ?? NaN;
+  }
+
+  /** @internal What a date or time column holds, as a form shows it. Nothing for any other text. */
+  spell(text: string): string | undefined {
+    const moment = this.reader.readIso(text);
+    return moment && this.reader.write(moment.time, moment.zone);
   }
 
   override toJsonSchema(context: JsonSchemaContext): JsonSchema | undefined {
@@ -107,7 +123,13 @@ export class DateValidator extends Validator<DateOptions> {
     return {
       readsDates: true,
       writesTo: timestampAttribute,
-      failures: [{}, failureAt('tooSmall', 'min', min), failureAt('tooBig', 'max', max)],
+      failures: [
+        {},
+        { variant: 'spelling' },
+        failureAt('tooSmall', 'min', asDate(min)),
+        failureAt('tooBig', 'max', asDate(max)),
+      ],
+      pageParams: ['formatExample'],
       serverOptions: ['timestampAttribute', 'timestampAttributeFormat', 'timestampAttributeTimeZone'],
       // Browsers spell the names of months in their own ways. A rule that converts also accepts what it has written.
       needsServer: (attribute) =>
@@ -116,44 +138,45 @@ export class DateValidator extends Validator<DateOptions> {
     };
   }
 
-  /** JSON has no dates, so a `Date` arrives as a whole moment even where just its day or its time is meant. */
-  private partOf(value: unknown): unknown {
-    if (this.kind === 'datetime' || this.options.format !== undefined || !isSerializedDate(value)) return value;
-    return this.formats[0]!.write(
-      Date.parse(value),
-      this.kind === 'date' ? this.zones.withoutTime : this.zones.withTime,
-    );
+  private spellingFailure(): Failure {
+    return { variant: 'spelling', privateParams: { formatExample: this.reader.example } };
   }
 
-  private momentOf(value: unknown, field: Field, attribute: string): Moment | undefined {
-    const { target } = this;
-    const read = () => this.read(this.partOf(value));
+  /** The database would read the text in its own format and zone, so it is given what the rule has read. */
+  private convert(field: Field, value: unknown, toStore: unknown): void {
+    const converted = toStore ?? this.reader.partOf(value);
+    if (converted === value) return;
+    // Without a data source, the decorators still tell that a date or time column cannot take a whole moment.
+    if (toStore || columnKindOf(field.run.type, field.step.attribute.path) === this.kind)
+      setConverted(field, converted);
+  }
+
+  private momentOf(
+    value: unknown,
+    field: Field,
+    attribute: string,
+    column: StoredColumn | undefined,
+  ): Moment | undefined {
+    const { reader, target } = this;
+    const read = () => {
+      const typed = column && isDate(value) ? undefined : reader.read(reader.partOf(value));
+      const stored = column && reader.readStored(value, column);
+      // With a format such as yyyy-dd-MM, a text can be both.
+      const isBoth = typed && stored && typed.time !== stored.time;
+      return isBoth && isConverted(String(value), field, attribute) ? stored : (typed ?? stored);
+    };
     if (target?.name !== attribute) return read();
     const recalled = target.recall(field, attribute === field.attribute ? keyOf(field.path) : attribute, value);
     if (recalled) return recalled;
     const converted = target.read(value, field.run.type);
-    return typeof value === 'number' ? (converted ?? read()) : (read() ?? converted);
-  }
-
-  private read(value: unknown): Moment | undefined {
-    if (isDate(value)) return momentOfInstant(value, this.zones);
-    if (typeof value !== 'string' && typeof value !== 'number') return undefined;
-    for (const format of this.formats) {
-      const moment = momentOfFields(format.read(String(value)), this.zones);
-      if (moment) return moment;
-    }
-    return undefined;
-  }
-
-  private readBound(bound: unknown): Moment | undefined {
-    if (typeof bound === 'number') return momentOfInstant(bound, this.zones);
-    return this.read(bound) ?? (typeof bound === 'string' ? momentOfFields(readAnyIso(bound), this.zones) : undefined);
+    if (typeof value === 'number') return converted ?? read();
+    return converted && column && !reader.read(value) ? converted : (read() ?? converted);
   }
 
   private fixedBound(name: keyof typeof LIMITS): Moment | undefined {
     const bound = this.options[name];
     if (bound === undefined || typeof bound === 'function') return undefined;
-    const moment = this.readBound(bound);
+    const moment = this.reader.readBound(bound);
     if (!moment) throw new RuleConfigError(`option "${name}" is not a valid date in the rule's format or ISO 8601.`);
     return moment;
   }
@@ -163,18 +186,27 @@ export class DateValidator extends Validator<DateOptions> {
     const given = typeof option === 'function' ? option(field.model, field.attribute) : option;
     if (isEmpty(given)) return undefined;
     const { kind, holds } = LIMITS[name];
-    const bound = this.readBound(given);
+    const bound = this.reader.readBound(given);
     if (bound && holds(compareMoments(moment, bound))) return undefined;
     // Worded as the user would have to type it.
-    const text = bound && (typeof given === 'string' ? given : this.formats[0]!.write(bound.time, moment.zone));
+    const text = bound && (typeof given === 'string' ? given : this.reader.write(bound.time, moment.zone));
     const params = { [name]: text ?? '' };
     return bound && !readsModel(option) ? { kind, params } : { kind, variant: 'private', privateParams: params };
   }
 }
 
+function dateColumnOf(field: Field, attribute: string): StoredColumn | undefined {
+  const column = columnOf(field, attribute);
+  return holdsDates(column) ? column : undefined;
+}
+
+function asDate(bound: unknown): unknown {
+  return typeof bound === 'number' ? new Date(bound * 1000) : bound;
+}
+
 /** Such a bound may be the value of an attribute, which no issue repeats. */
 function readsModel(bound: unknown): boolean {
-  return typeof bound === 'function' && bound.length > 0;
+  return mayReadArgument(bound, 0);
 }
 
 /** A `Date`, or text with a date and a time. */

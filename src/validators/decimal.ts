@@ -32,6 +32,19 @@ export function toDecimal(value: Numeric): Decimal {
   };
 }
 
+/** The number written out, without an exponent: `1e-7` is `0.0000001`. */
+export function plainText({ sign, digits, exponent }: Decimal): string {
+  const whole = exponent > 0 ? digits.slice(0, exponent).padEnd(exponent, '0') : '0';
+  const fraction = exponent > 0 ? digits.slice(exponent) : '0'.repeat(-exponent) + digits;
+  return `${sign < 0 ? '-' : ''}${whole}${fraction && `.${fraction}`}`;
+}
+
+/** How many decimals the number has. Zeros at the end do not count. */
+export function decimalsOf(value: Numeric): number {
+  const { digits, exponent } = toDecimal(value);
+  return Math.max(digits.length - exponent, 0);
+}
+
 export function order<T>(left: T, right: T): number {
   if (left === right) return 0;
   return left < right ? -1 : 1;

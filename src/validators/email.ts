@@ -7,6 +7,7 @@ import { Validator, type ValueType } from '../core/validator';
 import { matches } from './match';
 import { type DnsResolver, takesMail } from './network/dns';
 import { toAsciiName } from './network/idn';
+import { hidesCharacters } from './network/invisible';
 import { platform } from './platform';
 
 export interface EmailOptions<Model = AnyModel> extends RuleOptions<Model> {
@@ -89,6 +90,7 @@ export class EmailValidator extends Validator<EmailOptions> {
     const typed = allowName ? withoutName(value) : value;
     const address = enableIDN && typed.length <= LONGEST_ADDRESS ? toAsciiAddress(typed) : typed;
     if (address.length > LONGEST_ADDRESS || !matches(pattern, address)) return false;
+    if ((enableIDN || pattern !== ADDRESS) && hidesCharacters(typed)) return false;
     if (pattern !== ADDRESS && address.endsWith('\n')) return false;
     if (address.length > LONGEST_LOCAL_PART && address.lastIndexOf('@') > LONGEST_LOCAL_PART) return false;
     return !checkDNS || this.checkDomain(address.slice(address.lastIndexOf('@') + 1));

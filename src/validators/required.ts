@@ -3,6 +3,7 @@ import { looselyEqual } from '../core/util/equality';
 import type { JsonSchema, JsonSchemaContext } from '../core/rule/json-schema';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
 import type { Traits } from '../core/rule/traits';
+import { trimText } from '../core/util/values';
 import { Validator, type ValueType } from '../core/validator';
 import { asParam } from './params';
 import { isUntouchedInput } from './uploads/untouched';
@@ -48,7 +49,7 @@ export class RequiredValidator extends Validator<RequiredOptions> {
     if (requiredValue === undefined || requiredValue === null) {
       if (strict) return value !== null && value !== undefined;
       if (value === undefined || isUntouchedInput(value)) return false;
-      return !this.isEmpty(typeof value === 'string' ? value.trim() : value);
+      return !this.isEmpty(typeof value === 'string' ? trimText(value) : value);
     }
     const matches = strict ? value === requiredValue : looselyEqual(value, requiredValue);
     return matches || { variant: 'value', params: { requiredValue: asParam(requiredValue) } };

@@ -2,10 +2,11 @@ import type { RuleContext } from '../core/rule/context';
 import type { JsonSchemaContext } from '../core/rule/json-schema';
 import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
 import type { Traits } from '../core/rule/traits';
+import { trimText } from '../core/util/values';
 import { Validator } from '../core/validator';
 
 export interface TrimOptions<Model = AnyModel> extends RuleOptions<Model> {
-  /** The characters to strip. Default: white space, Unicode's included. */
+  /** The characters to strip. Default: white space and zero-width characters. */
   chars?: string;
 }
 
@@ -46,7 +47,7 @@ export class TrimValidator extends Validator<TrimOptions> {
   private readonly chars = this.options.chars === undefined ? undefined : new Set(this.options.chars);
 
   check(value: unknown, context: RuleContext): void {
-    if (typeof value === 'string') context.set(this.chars ? strip(value, this.chars) : value.trim());
+    if (typeof value === 'string') context.set(this.chars ? strip(value, this.chars) : trimText(value));
   }
 
   override toJsonSchema(context: JsonSchemaContext): undefined {

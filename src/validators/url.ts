@@ -6,6 +6,7 @@ import type { Traits } from '../core/rule/traits';
 import { Validator, type ValueType } from '../core/validator';
 import { matches } from './match';
 import { toAsciiName } from './network/idn';
+import { hidesCharacters } from './network/invisible';
 
 export interface UrlOptions<Model = AnyModel> extends RuleOptions<Model> {
   /** In any case. Default: http and https. */
@@ -84,7 +85,7 @@ export class UrlValidator extends Validator<UrlOptions> {
     const { defaultScheme, enableIDN } = this.options;
     const url = defaultScheme === undefined || value.includes('://') ? value : `${defaultScheme}://${value}`;
     if (url.length > LONGEST_URL || (this.options.pattern && url.endsWith('\n'))) return false;
-    if (!matches(this.pattern, enableIDN ? withAsciiHost(url) : url)) return false;
+    if (!matches(this.pattern, enableIDN ? withAsciiHost(url) : url) || hidesCharacters(url)) return false;
     if (url !== value) context.set(url);
   }
 

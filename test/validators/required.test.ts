@@ -4,7 +4,10 @@ describe('by default', () =>
   verdicts(
     'required',
     {},
-    { valid: [0, false, '0', [0], {}], required: [undefined, null, '', ' \t\n', '\u00a0', []] },
+    {
+      valid: [0, false, '0', [0], {}],
+      required: [undefined, null, '', ' \t\n', '\u00a0', '\u200b', '\u00ad', ' \u2060\u200d\u3164', []],
+    },
   ));
 describe('strict', () => verdicts('required', { strict: true }, { valid: ['', ' ', []], required: [undefined, null] }));
 describe('requiredValue', () =>

@@ -1,16 +1,13 @@
 import { isNumericText } from '../util/equality';
-import { isList, isObject } from '../util/values';
+import { isList, isObject, trimText } from '../util/values';
 import { rowsOf } from './form-data';
 import type { Expectation } from './value-type';
 
 const WHOLE_NUMBER = /^[+-]?\d+$/;
-const BOOLEANS = new Map([
-  ['true', true],
-  ['on', true],
-  ['1', true],
-  ['false', false],
-  ['0', false],
-]);
+const TRUE = /^(?:true|on|1)$/i;
+const FALSE = /^(?:false|off|0)$/i;
+// Full-width digits, signs and the point. NFKC alone would also make 42 of 4².
+const FULL_WIDTH = /[\uff0b-\uff19]/g;
 
 function significantDigits(text: string): string {
   const digits = text.split(/e/i)[0]!.replace(/\D/g, '');
@@ -19,20 +16,29 @@ function significantDigits(text: string): string {
   return digits.slice(0, end).replace(/^0+/, '');
 }
 
-function toNumber(text: string): unknown {
-  const number = isNumericText(text) ? Number(text) : NaN;
+/** The number that numeric text spells, or the text if a number would lose some of its digits. */
+export function toNumber(text: string): number | string {
+  const number = Number(text);
   const isExact = Number.isFinite(number) && significantDigits(String(number)) === significantDigits(text);
   return isExact && (!WHOLE_NUMBER.test(text) || Number.isSafeInteger(number)) ? number : text;
 }
 
 /** Converts text where nothing is lost, and leaves the rest for a rule to report. */
-export function convertText(value: unknown, { type, members, isBlankNull }: Expectation): unknown {
-  if (typeof value !== 'string') return value;
-  if (value === '') return isBlankNull ? null : value;
-  if (type === 'boolean') return BOOLEANS.get(value) ?? value;
-  if (type === 'number' || (type === 'integer' && WHOLE_NUMBER.test(value))) return toNumber(value);
-  if (members.includes(value)) return value;
-  return members.find((member) => typeof member === 'number' && String(member) === value) ?? value;
+export function convertText(value: unknown, expected: Expectation): unknown {
+  const { type, members } = expected;
+  if (typeof value !== 'string' || type === 'string' || members.includes(value)) {
+    return value === '' && expected.isBlankNull ? null : value;
+  }
+  const text = trimText(value)
+    .replace(FULL_WIDTH, (sign) => sign.normalize('NFKC'))
+    .replace('\u2212', '-');
+  if (text === '') return expected.isBlankNull ? null : value;
+  if (expected.isLocalized) return value;
+  if (type === 'boolean') return TRUE.test(text) || (FALSE.test(text) ? false : value);
+  if (!isNumericText(text)) return value;
+  if (type === 'number' || (type === 'integer' && WHOLE_NUMBER.test(text))) return toNumber(text);
+  if (expected.isNumericText) return text;
+  return members.find((member) => typeof member === 'number' && String(member) === text) ?? value;
 }
 
 /** A checkbox or a radio button comes after a hidden field of the same name, which it overrules. */

@@ -15,6 +15,10 @@ export interface Expectation {
   readonly isBlankNull: boolean;
   /** Whether a checkbox may have sent it, with values of its own choosing. */
   readonly isSwitch: boolean;
+  /** It is a number that stays text, as in a decimal column. */
+  readonly isNumericText?: true;
+  /** A rule reads its text in a locale's spelling, where '1.000' may be a thousand. */
+  readonly isLocalized?: true;
 }
 
 // Bigint and decimal columns load as text, which loses no digit.
@@ -25,7 +29,7 @@ const COLUMN_TYPES: Partial<Record<ColumnKind, ValueType>> = {
   boolean: 'boolean',
 };
 
-// `allowArray` and `requiredValue` mean the same on every rule that has them, a user's included.
+// `allowArray`, `locale` and `requiredValue` mean the same on every rule that has them, a user's included.
 const optionsOf = (validator: ValidatorLike) => validator.options as Bag;
 
 function typeOfRules(validators: readonly ValidatorLike[]): ValueType | undefined {
@@ -37,6 +41,12 @@ function takesOne(validator: ValidatorLike): boolean {
     validator.valueType !== undefined ||
     traitsOf(validator).takesOne === true ||
     optionsOf(validator).requiredValue !== undefined
+  );
+}
+
+function readsLocalized(validator: ValidatorLike): boolean {
+  return (
+    (validator.valueType === 'number' || validator.valueType === 'integer') && Boolean(optionsOf(validator).locale)
   );
 }
 
@@ -64,5 +74,7 @@ export function expectationOf(column: ColumnShape | undefined, own: readonly Val
     members,
     isBlankNull: column?.isForeignKey === true || (isKnown && !holdsText),
     isSwitch: type === 'boolean' || own.some((validator) => traitsOf(validator).isSwitch),
+    ...((kind === 'decimal' || kind === 'bigint') && { isNumericText: true }),
+    ...(validators.some(readsLocalized) && { isLocalized: true }),
   };
 }

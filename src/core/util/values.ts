@@ -38,12 +38,26 @@ export function isEmpty(value: unknown): boolean {
   return value === undefined || value === null || (Array.isArray(value) && value.length === 0);
 }
 
+// White space and zero-width characters. Marks, such as the variation selector that ends an emoji, belong to the text.
+const PADDING = /(?!\p{M})[\s\p{DI}]/u;
+
+/** As `trim()`, but it also strips zero-width characters. */
+export function trimText(text: string): string {
+  let start = 0;
+  let end = text.length;
+  const isPadding = (at: number) => start < end && !isSurelyFilled(text[at]) && PADDING.test(text[at]!);
+  while (isPadding(start)) start += 1;
+  // In Malayalam, a joiner after the virama forms the last letter of a word.
+  while (isPadding(end - 1) && !text.endsWith('\u0d4d\u200d', end)) end -= 1;
+  return text.slice(start, end);
+}
+
 /** A quick test that a value is neither empty nor blank. `false` only means "not sure", as for any object. */
 export function isSurelyFilled(value: unknown): boolean {
   if (typeof value !== 'string') return typeof value === 'number' || typeof value === 'boolean';
   const first = value.length > 0 ? value.charCodeAt(0) : 0;
-  // The no-break space is the only white space in this range.
-  return first > 0x20 && first < 0x1680 && first !== 0xa0;
+  // The no-break space and the soft hyphen are the only blank characters in this range.
+  return first > 0x20 && first < 0x61c && first !== 0xa0 && first !== 0xad;
 }
 
 export function toList<T>(value: T | readonly T[] | undefined): readonly T[] {

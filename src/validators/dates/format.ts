@@ -1,13 +1,18 @@
 import { type DateFields, DAY, wallTimeOf } from './fields';
-import { type DateKind, readIso } from './iso';
+import { type DateKind, ISO, readIso } from './iso';
 import { piecesOf } from './pattern';
 import type { Reading } from './symbols';
 import { isZone, offsetAt } from './zone';
 
 export interface DateFormat {
   read(text: string): DateFields | undefined;
+  /** Whether the text is spelt in this format, even if there is no such date. */
+  fits(text: string): boolean;
   write(time: number, zone: string): string;
 }
+
+/** Normalizing a long run of accents takes quadratic time. */
+const LONGEST_DATE = 1000;
 
 function fieldsAt(wallTime: number): DateFields {
   const wall = new Date(wallTime);
@@ -44,15 +49,26 @@ export function patternFormat(format: string, locale = 'en', isStrict = false): 
   const expression = new RegExp(`^${pieces.map(({ source }) => `(${source})`).join('')}$`, 'iu');
   const show = (wallTime: number, offset: number, zone: string) =>
     pieces.map((piece) => piece.write({ wall: new Date(wallTime), offset, zone })).join('');
+  // An accent may come as a character of its own, as it does in text from macOS.
+  const split = (text: string) => (text.length > LONGEST_DATE ? null : expression.exec(text.normalize()));
+  function fieldsOf(parts: RegExpExecArray): DateFields | undefined {
+    const reading: Reading = {};
+    pieces.forEach((piece, index) => Object.assign(reading, piece.read?.(parts[index + 1]!)));
+    return settle(reading);
+  }
+  const isExact = (fields: DateFields, text: string) =>
+    !isStrict || show(wallTimeOf(fields), fields.offset ?? 0, fields.zone ?? 'UTC').normalize() === text;
   return {
     read(text) {
-      const parts = expression.exec(text);
-      if (!parts) return undefined;
-      const reading: Reading = {};
-      pieces.forEach((piece, index) => Object.assign(reading, piece.read?.(parts[index + 1]!)));
-      const fields = settle(reading);
-      if (!fields || !isStrict) return fields;
-      return show(wallTimeOf(fields), fields.offset ?? 0, fields.zone ?? 'UTC') === text ? fields : undefined;
+      const parts = split(text);
+      const fields = parts ? fieldsOf(parts) : undefined;
+      return fields && isExact(fields, parts![0]) ? fields : undefined;
+    },
+    fits(text) {
+      const parts = split(text);
+      if (!parts) return false;
+      const fields = fieldsOf(parts);
+      return !fields || Number.isNaN(wallTimeOf(fields)) || isExact(fields, parts[0]);
     },
     write(time, zone) {
       const offset = offsetAt(zone, time);
@@ -67,6 +83,7 @@ export function isoFormat(kind: DateKind): DateFormat {
   let writer: DateFormat | undefined;
   return {
     read: (text) => readIso(kind, text),
+    fits: (text) => ISO[kind].test(text),
     write: (time, zone) => (writer ??= patternFormat(ISO_PATTERNS[kind])).write(time, zone),
   };
 }

@@ -1,9 +1,10 @@
 import { RuleConfigError } from '../../core/rule/errors';
 import type { AnyModel, AttributeName, OptionTypes, RuleOptions } from '../../core/rule/options';
 import { toList } from '../../core/util/values';
+import { checkLocale } from '../locale';
 import { isZone } from './zone';
 
-type DateBound<Model> = string | Date | ((model: Model, attribute: string) => unknown);
+type DateBound<Model> = string | number | Date | ((model: Model, attribute: string) => unknown);
 
 export interface DateOptions<Model = AnyModel> extends RuleOptions<Model> {
   /** An ICU pattern, a PHP format after `php:`, or a list of them. Default: ISO 8601. */
@@ -16,7 +17,7 @@ export interface DateOptions<Model = AnyModel> extends RuleOptions<Model> {
   defaultTimeZone?: string;
   /** The text must be exactly what the format would write, leading zeros included. */
   strictDateFormat?: boolean;
-  /** Text in the rule's format or ISO 8601, a `Date`, or a function that gives either. */
+  /** Text in the rule's format or ISO 8601, a `Date`, UNIX seconds, or a function that gives one of them. */
   min?: DateBound<Model>;
   /** As `min`. */
   max?: DateBound<Model>;
@@ -36,8 +37,8 @@ export const DATE_OPTION_TYPES: OptionTypes = {
   timeZone: ['string'],
   defaultTimeZone: ['string'],
   strictDateFormat: ['boolean'],
-  min: ['string', 'Date', 'function'],
-  max: ['string', 'Date', 'function'],
+  min: ['string', 'number', 'Date', 'function'],
+  max: ['string', 'number', 'Date', 'function'],
   timestampAttribute: ['string'],
   timestampAttributeFormat: ['string'],
   timestampAttributeTimeZone: ['string'],
@@ -45,21 +46,12 @@ export const DATE_OPTION_TYPES: OptionTypes = {
   tooBig: ['string'],
 };
 
-function isLocale(locale: string): boolean {
-  try {
-    // For a locale that it lacks, Intl would use the process's own.
-    return Intl.DateTimeFormat.supportedLocalesOf(locale).length > 0;
-  } catch {
-    return false;
-  }
-}
-
 export function checkDateOptions(options: DateOptions): void {
   const { format = '', locale, timeZone, defaultTimeZone, timestampAttributeTimeZone } = options;
   for (const zone of [timeZone, defaultTimeZone, timestampAttributeTimeZone]) {
     if (zone !== undefined && !isZone(zone)) throw new RuleConfigError(`unknown time zone "${zone}".`);
   }
-  if (locale !== undefined && !isLocale(locale)) throw new RuleConfigError(`unknown locale "${locale}".`);
+  if (locale !== undefined) checkLocale(locale);
   if (toList(format).length === 0 || toList(format).some((pattern) => typeof pattern !== 'string')) {
     throw new RuleConfigError('option "format" takes a pattern or a list of patterns.');
   }

@@ -26,7 +26,11 @@ export interface Piece {
 }
 
 const pad = (value: number, width: number) => String(value).padStart(width, '0');
-const escape = (text: string) => text.replace(/[$()*+./?[\\\]^{|}]/g, '\\$&').replace(/\s/g, '\\s');
+const escape = (text: string) =>
+  text
+    .normalize()
+    .replace(/[$()*+./?[\\\]^{|}]/g, '\\$&')
+    .replace(/\s/g, '\\s');
 
 export function literal(text: string): Piece {
   return { source: escape(text), write: () => text };
@@ -48,7 +52,7 @@ export function padded(piece: Piece): Piece {
 
 /** Reads a name from any of the lists, and writes it from the first. */
 function named(lists: string[][], read: (index: number) => Reading, get: (wall: Date) => number): Piece {
-  const keyOf = (name: string) => name.toUpperCase().replace(/\s/g, ' ').replace(/\.$/, '');
+  const keyOf = (name: string) => name.normalize().toUpperCase().replace(/\s/g, ' ').replace(/\.$/, '');
   const indexes = new Map(lists.flatMap((list) => list.map((name, index) => [keyOf(name), index] as const)));
   const names = [...new Set(lists.flat())].sort((left, right) => right.length - left.length);
   return {

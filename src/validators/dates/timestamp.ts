@@ -5,6 +5,8 @@ import { type ModelType, typeOf } from '../../core/plan/model-type';
 import type { ColumnKind } from '../../core/record/shape';
 import { shapeOf } from '../../core/record/table-hooks';
 import { remember } from '../../core/util/values';
+import { columnOf } from '../stored-column';
+import { holdsDates, toColumnValue } from './column';
 import { type DateFormat, isoFormat } from './format';
 import { type Moment, momentOfFields, momentOfInstant } from './moment';
 
@@ -33,7 +35,7 @@ export class TimestampTarget {
   }
 
   write(field: Field, moment: Moment | undefined): void {
-    const written = moment ? this.convert(moment, field.run.type) : null;
+    const written = moment ? this.convert(moment, field) : null;
     if (field.attribute !== this.name) return field.run.write(this.attribute, written, field.step.attribute);
     field.set(written);
     if (moment) remember(conversions, field.run.source, () => new Map()).set(keyOf(field.path), { written, moment });
@@ -56,10 +58,16 @@ export class TimestampTarget {
     return isSeconds && kind !== 'datetime' ? momentOfInstant(Number(value), zones) : undefined;
   }
 
-  private convert({ time, zone }: Moment, type: ModelType): unknown {
-    if (this.format) return this.format.write(time, this.zone);
-    const kind = columnKindOf(type, this.attribute.path);
+  private convert({ time, zone }: Moment, field: Field): unknown {
+    const column = columnOf(field, this.name);
+    const text = this.format?.write(time, this.zone);
+    if (text !== undefined) {
+      // The database would read the text in its own way.
+      return holdsDates(column) ? column.valueToStore(toColumnValue(column, time, this.zone), text) : text;
+    }
+    const kind = columnKindOf(field.run.type, this.attribute.path);
     if (kind === 'datetime') return new Date(time);
+    if (kind === 'time' && column) return toColumnValue(column, time, zone);
     return (kind && COLUMN_FORMATS[kind])?.write(time, zone) ?? Math.floor(time / 1000);
   }
 }

@@ -114,7 +114,7 @@ describe('conversion by rule', () => {
     ['integer', '', null],
     ['integer', [], null],
     ['integer', '4.5', '4.5'],
-    ['integer', ' 4', ' 4'],
+    ['integer', ' 4', 4],
     ['integer', '0x10', '0x10'],
     ['integer', '9007199254740993', '9007199254740993'],
     ['integer', ['1', '2'], ['1', '2']],
