@@ -6,8 +6,13 @@ import { Field } from '../../core/run/field';
 import { Run, type RunSetup } from '../../core/run/run';
 import type { Step } from '../../core/plan/step';
 import { isEmpty } from '../../core/util/values';
+import { DateValidator } from '../../validators/date';
 import { RequiredValidator } from '../../validators/required';
+import type { ColumnSource, StoredColumn } from '../../validators/stored-column';
 import { ColumnAttribute } from './column-attribute';
+import { ColumnView } from './column-view';
+import { judgedValue } from './judged-value';
+import { isInexact } from './read-back';
 import { type Column, propertyOf } from '../table/metadata';
 import { PendingKey, type Row } from './row';
 import type { Member } from '../table/table';
@@ -16,7 +21,7 @@ import type { Member } from '../table/table';
 export const IMPLIED = Symbol('implied');
 
 /** The validation of an entity, or of an object embedded in one. Its rules see what will be written. */
-export class RecordRun extends Run {
+export class RecordRun extends Run implements ColumnSource {
   constructor(
     setup: RunSetup,
     readonly row: Row,
@@ -39,6 +44,11 @@ export class RecordRun extends Run {
     return this.row.table.member(this.prefix === '' ? attribute : this.prefix + attribute);
   }
 
+  columnOf(attribute: string): StoredColumn | undefined {
+    const column = this.ownColumnOf(attribute);
+    return column && new ColumnView(this.row, column);
+  }
+
   override read(attribute: Attribute): unknown {
     if (attribute instanceof ColumnAttribute) return attribute.readFrom(this.row);
     const member = this.memberOf(attribute.name);
@@ -48,6 +58,13 @@ export class RecordRun extends Run {
     const key = column?.relationMetadata && this.row.supplied(column);
     if (key === undefined) return attribute.read(this.model);
     return key instanceof PendingKey ? undefined : key;
+  }
+
+  override valueFor(step: Step, attribute: Attribute, value: unknown): unknown {
+    // Inferred rules work out for themselves what the column will make of a value.
+    if (value === undefined || value === null || attribute instanceof ColumnAttribute) return value;
+    const column = this.ownColumnOf(attribute.name);
+    return column && isInexact(column) ? judgedValue(step.validator, value, column, this.row) : value;
   }
 
   override write(attribute: Attribute, value: unknown, origin?: Attribute): void {
@@ -65,6 +82,7 @@ export class RecordRun extends Run {
     const { row } = this;
     const member = this.memberOf(attribute.name);
     if (step.reads.length > 1 && step.reads.some((name) => this.isUnknown(name, step))) return false;
+    if (step.validator.isLookup) this.convertDatesAhead(step);
     if (!member) return super.shouldRun(step, attribute, value);
     if (typeof value === 'function') return false;
     if (value === undefined ? !row.isNew || this.hasKey(member) : value === null && this.hasKey(member)) {
@@ -92,6 +110,23 @@ export class RecordRun extends Run {
     const subscribers = this.row.table.subscribersTo(event) as unknown as readonly Record<EventName, Listener>[];
     if (this.prefix !== '' || subscribers.length === 0) return super.subscribersOf(event);
     return subscribers.map((subscriber) => (fired) => subscriber[event](fired));
+  }
+
+  private ownColumnOf(attribute: string): Column | undefined {
+    const member = this.memberOf(attribute);
+    return member && !member.relation && !member.embedded ? member.columns[0] : undefined;
+  }
+
+  /** A lookup compares the moment that will be stored, also where a rule list has the date rule after it. */
+  private convertDatesAhead(lookup: Step): void {
+    for (const step of this.plan.steps) {
+      const { validator, attribute, order } = step;
+      if (order < lookup.order || !(validator instanceof DateValidator)) continue;
+      if (!lookup.reads.includes(attribute.name)) continue;
+      const value = this.read(attribute);
+      if (typeof value === 'function' || !super.shouldRun(step, attribute, value)) continue;
+      validator.convertAhead(new Field(this, step, this.valueFor(step, attribute, value)));
+    }
   }
 
   private hasKey({ columns }: Member): boolean {
