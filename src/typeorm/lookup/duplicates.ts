@@ -99,6 +99,10 @@ export async function matchDuplicates(
   });
   const uses = usesOf(batch, withDeleted ? changing : changing.filter((row) => !isDeleted(row)), keys, ownRows);
   await keys.lookUp(state.batcher);
+  if (state.confirmsRefusals) {
+    const taken = uses.filter(({ lookup, sent }) => lookup && sent?.isFound);
+    await keys.confirm(state.batcher, new Set(taken.map(({ sent }) => sent)));
+  }
   for (const { lookup, sent } of uses) if (lookup && sent?.isFound) lookup.isMatched = true;
 
   const ofRule = remember(state.keyHolders, lookups[0]!.field.step.rule.origin, () => new Map());

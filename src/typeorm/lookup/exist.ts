@@ -13,7 +13,9 @@ import { isDeleted, keyIn, rowOf } from './keys';
 import { LookupValidator } from './lookup-validator';
 import type { KeyBatch } from './key-batch';
 import { type ExistOptions, LOOKUP_OPTIONS } from './options';
-import type { Key } from './sql/key-query';
+import type { LookupState } from './shared-state';
+import type { FilteredTable } from './sql/filtered-table';
+import type { Key, SentKey } from './sql/key-query';
 import { KeySet } from './sql/key-set';
 import { resolveTarget, type Site, type Target } from './target';
 
@@ -27,6 +29,19 @@ function withoutLinked(items: readonly unknown[], relation: Relation, { stored }
       .map(keyOf),
   );
   return linked.size === 0 ? items : items.filter((item) => !isRecord(item) || !linked.has(keyOf(item)));
+}
+
+/** A key that is not stored exists all the same if this write stores it, in a row that the filter lets through. */
+async function suppliedAmong(
+  wanted: readonly (SentKey | undefined)[],
+  writtenKeys: ReadonlyMap<Row, SentKey | undefined>,
+  { batcher }: LookupState,
+  rows: FilteredTable,
+): Promise<Set<unknown>> {
+  const missing = new Set(wanted.flatMap((key) => (key?.isFound === false ? [key.identity] : [])));
+  const identityOf = (row: Row) => writtenKeys.get(row)?.identity;
+  const candidates = [...writtenKeys.keys()].filter((row) => missing.has(identityOf(row)));
+  return new Set([...(await rowsWithin(batcher, rows, candidates))].map(identityOf));
 }
 
 /** A row with this value, or this combination of values, exists. */
@@ -101,15 +116,11 @@ export class ExistValidator extends LookupValidator<ExistOptions> {
     const wanted = lookups.map(({ key }) => keys.add(key));
     const writtenKeys = new Map(written.map((row) => [row, keys.add(keyIn(row, columns))]));
     await keys.lookUp(state.batcher);
-    lookups.forEach((lookup, at) => (lookup.isMatched = wanted[at]?.isFound === true));
-    if (written.length === 0) return;
-
-    // A key that is not stored exists all the same if this write stores it, in a row that the filter lets through.
-    const missing = new Set(wanted.flatMap((key) => (key?.isFound === false ? [key.identity] : [])));
-    const identityOf = (row: Row) => writtenKeys.get(row)?.identity;
-    const candidates = written.filter((row) => missing.has(identityOf(row)));
-    const supplied = new Set([...(await rowsWithin(state.batcher, rows, candidates))].map(identityOf));
-    lookups.forEach((lookup, at) => (lookup.isMatched ||= supplied.has(wanted[at]?.identity)));
+    const supplied = written.length > 0 ? await suppliedAmong(wanted, writtenKeys, state, rows) : undefined;
+    const exists = (key: SentKey | undefined) =>
+      key !== undefined && (key.isFound || supplied?.has(key.identity) === true);
+    if (state.confirmsRefusals) await keys.confirm(state.batcher, new Set(wanted.filter((key) => !exists(key))));
+    lookups.forEach((lookup, at) => (lookup.isMatched = exists(wanted[at])));
   }
 
   /** @internal */

@@ -83,6 +83,7 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
   async checkAll(contexts: readonly RuleContext[]): Promise<Verdict[]> {
     const fields = contexts as readonly Field[];
     const { step, run } = fields[0]!;
+    if (run.session.options.lookups === false) return fields.map(() => true);
     const { targetClass } = this.options;
     const state = lookupStateOf(run.session);
     state.batcher ??= new QueryBatcher(managerFor(run, step, targetClass && targetClassOf(step, targetClass)));

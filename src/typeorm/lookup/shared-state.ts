@@ -72,6 +72,11 @@ export class LookupState {
     this.keyHolders = write?.keyHolders ?? (new Map() as KeyHolders);
   }
 
+  /** Whether a refusal has to be confirmed. `validate()` never does, since that takes locks. */
+  get confirmsRefusals(): boolean {
+    return this.write !== undefined && this.batcher.readsSnapshot;
+  }
+
   /** The rows of `table` to which the call gives new values in these columns, in order. */
   rowsChanging(table: Table, columns: readonly Column[]): Row[] {
     const rows =

@@ -43,8 +43,8 @@ export class FilteredTable {
     return this.isWhole ? column.databaseName : `c${at}`;
   }
 
-  /** The table, or the rows as a derived table with these columns. */
-  selecting(statement: Statement, columns: readonly Column[]): string {
+  /** The table, or the rows as a derived table with these columns. An outer query's `lock` would not reach into that. */
+  selecting(statement: Statement, columns: readonly Column[], lock: string): string {
     if (this.isWhole) return statement.tableOf(columns[0]!);
     const names = columns.map(({ databaseName }) => databaseName);
     const [sql, parameters] = remember(this.selections, fingerprint(names), () => {
@@ -52,7 +52,7 @@ export class FilteredTable {
       names.forEach((name, at) => query.addSelect(`${statement.escape(ALIAS)}.${statement.escape(name)}`, `c${at}`));
       return [query.getQuery(), query.getParameters()];
     });
-    return `(${statement.adopt(sql, parameters)})`;
+    return `(${statement.adopt(sql, parameters)}${lock})`;
   }
 
   /** The joins and conditions alone, to see which columns they use. */

@@ -45,5 +45,7 @@ export interface KeyQuery extends QueryOptions {
   readonly nulls: readonly Column[];
   /** False where no stored row can match, and the keys are only compared with each other. */
   readonly readsTable: boolean;
+  /** Whether to read past the transaction's snapshot, which takes locks. */
+  readonly readsCurrent: boolean;
   readonly keys: SentKey[];
 }

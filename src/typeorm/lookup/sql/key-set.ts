@@ -55,6 +55,22 @@ export class KeySet {
     return queries.length > 0 ? batcher.run(queries) : undefined;
   }
 
+  /**
+   * Looks these keys up again in the current rows. A MySQL transaction reads from a snapshot, but its constraints do not,
+   * so a parent that was committed since, or a value that was freed since, would be refused for nothing.
+   */
+  confirm(batcher: QueryBatcher, doubtful: ReadonlySet<SentKey | undefined>): Promise<void> | undefined {
+    const queries = [...this.queries.values()]
+      .map((query) => ({
+        ...query,
+        keys: query.keys.filter((key) => doubtful.has(key)),
+        findsDuplicates: false,
+        readsCurrent: true,
+      }))
+      .filter(({ readsTable, keys }) => readsTable && keys.length > 0);
+    return queries.length > 0 ? batcher.run(queries) : undefined;
+  }
+
   private folded(key: Key): Key {
     const { columns } = this.options;
     return key.map((value, at) => (typeof value === 'string' && hasCase(columns[at]!) ? foldCase(value) : value));
@@ -75,6 +91,7 @@ export class KeySet {
       nulls: columns.filter((_, at) => pattern[at] === 'n'),
       // No stored row belongs to a parent that is still to be inserted.
       readsTable: !pattern.includes('p'),
+      readsCurrent: false,
       keys: [],
     };
     this.queries.set(pattern, query);

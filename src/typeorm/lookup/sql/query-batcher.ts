@@ -57,6 +57,11 @@ export class QueryBatcher {
     this.dialect = dialectOf(dataSourceOf(manager));
   }
 
+  /** Whether its answers may be older than what a write would meet, and `KeySet.confirm` can do better. */
+  get readsSnapshot(): boolean {
+    return this.dialect.currentRead !== undefined && this.manager.queryRunner?.isTransactionActive === true;
+  }
+
   /** Runs `read` once the reads before it are done, since a `pg` client takes one at a time. */
   inOrder<T>(read: () => Promise<T>): Promise<T> {
     const result = this.last.then(read);

@@ -89,12 +89,16 @@ export class SelectWriter {
     return `${this.number} ${as('q')}, ${key} ${as('i')}, ${outcome} ${as('outcome')}`;
   }
 
+  private get lock(): string {
+    return this.query.readsCurrent ? this.dialect.currentRead! : '';
+  }
+
   private get table(): string {
-    return `${this.query.rows.selecting(this.statement, this.selected)} t`;
+    return `${this.query.rows.selecting(this.statement, this.selected, this.lock)} t`;
   }
 
   private rowsWith({ values }: SentKey): string {
-    return `FROM ${this.table} WHERE ${this.condition((at) => this.value(this.valued[at]!, values[at]))}`;
+    return `FROM ${this.table} WHERE ${this.condition((at) => this.value(this.valued[at]!, values[at]))}${this.lock}`;
   }
 
   private selectFound(keyTable: string): string {
@@ -106,9 +110,11 @@ export class SelectWriter {
       // SQLite keeps the order of a CROSS JOIN, so each stored text is folded once and not once per key.
       const folds = this.letters?.some(({ length }) => length > 0);
       const tables = folds ? `${this.table} CROSS JOIN ${keyTable} k` : `${keyTable} k, ${this.table}`;
-      return `SELECT DISTINCT ${this.answer('k.i', FOUND)} FROM ${tables} WHERE ${condition}`;
+      const join = `SELECT DISTINCT ${this.answer('k.i', FOUND)} FROM ${tables} WHERE ${condition}`;
+      // A SELECT that locks cannot stand bare in a UNION.
+      return this.lock ? `SELECT * FROM (${join}${this.lock}) j` : join;
     }
-    const exists = `EXISTS (SELECT 1 FROM ${this.table} WHERE ${condition}${hasIndex ? indexHint : ''})`;
+    const exists = `EXISTS (SELECT 1 FROM ${this.table} WHERE ${condition}${hasIndex ? indexHint : ''}${this.lock})`;
     if (!expectsFound) return `SELECT ${this.answer('k.i', FOUND)} FROM ${keyTable} k WHERE ${exists}`;
     for (const key of keys) key.isFound = true;
     return `SELECT ${this.answer('k.i', MISSING)} FROM ${keyTable} k WHERE NOT ${exists}`;

@@ -28,6 +28,8 @@ export interface Dialect {
   untypedEquality?(statement: Statement, stored: string, value: string): string;
   /** Ends a correlated subquery whose condition an index can answer. */
   readonly indexHint?: string;
+  /** Makes a `SELECT` read the current rows where a transaction would show it an older snapshot. */
+  readonly currentRead?: string;
   /** Set where `EXISTS` without an index reads the table once per key, and a join reads it once. */
   readonly scansPerRow?: boolean;
   /** Whether the database refused a text only because the column's character set cannot hold it. */

@@ -21,6 +21,7 @@ export const mysql: Dialect = {
   valueLimit: 65_535,
   selectLimit: 100,
   scansPerRow: true,
+  currentRead: ' LOCK IN SHARE MODE',
   keyTable(statement, columns, rows) {
     // The first SELECT gives no row. It lends each value the collation of its column.
     const typed = columns.map((column, at) => `${statement.escape(column.databaseName)} AS v${at}`);
