@@ -56,3 +56,17 @@ describeDatabases(
   },
   ['mariadb'],
 );
+
+describeDatabases(
+  'a refusal in a transaction where no lock shows newer rows',
+  (database) => {
+    test('is not looked up again', async () => {
+      const Player = entity('Player', { bossId: int }, [['bossId', 'exist', { targetAttribute: 'id' }]]);
+      const dataSource = await database.open([Player]);
+      const saving = dataSource.transaction((manager) => manager.save(Player, { bossId: 9 }));
+      expect(await refusedCodes(saving)).toEqual({ bossId: ['exist'] });
+      expect(database.reads).toHaveLength(1);
+    });
+  },
+  ['sqlite', 'postgres'],
+);
