@@ -80,6 +80,23 @@ describeDatabases('a date column', (database) => {
     expect(codesOf(await validate(make(Event, { at: '3/4/2025' })))).toEqual({ at: ['unique'] });
   });
 
+  test('upsert() merges into the row of the day that was read', async () => {
+    const rules = [
+      ['at', 'date', dayFirst],
+      ['note', 'immutable'],
+    ];
+    const { events, values } = await openWith(database, { ...day, unique: true }, rules);
+    await events.insert([
+      { at: '03/04/2025', note: 'April' },
+      { at: '04/03/2025', note: 'March' },
+    ]);
+    await events.upsert({ at: '03/04/2025', note: 'April' }, ['at']);
+    expect(await refusedCodes(events.upsert({ at: '03/04/2025', note: 'March' }, ['at']))).toEqual({
+      note: ['immutable'],
+    });
+    expect(await values()).toEqual(['2025-04-03', '2025-03-04']);
+  });
+
   test('compare orders new text against a stored moment', async () => {
     const rules = [
       [['at', 'until'], 'datetime', berlin],

@@ -6,7 +6,7 @@ import type { StoredColumn } from '../../validators/stored-column';
 import { asStored } from '../table/as-stored';
 import { preparerOf, typeOfColumn } from '../table/column-type';
 import { type Column, propertyOf } from '../table/metadata';
-import { isValueObject, readBack, sentFor } from './read-back';
+import { isDateColumn, isValueObject, readBack, sentFor } from './read-back';
 import type { Row } from './row';
 
 /** '10:00', '10:00:00.000' and '10:00:00' are one time, and PostgreSQL writes +02:00 as +02. */
@@ -41,8 +41,7 @@ export class ColumnView implements StoredColumn {
 
   round(value: unknown): unknown {
     // A date rule asks about the column's own form, which no transformer gets to see.
-    const isDated = this.kind === 'datetime' || this.kind === 'time' || this.kind === 'date';
-    return isDated ? asStored(this.column, value) : readBack(this.column, value);
+    return isDateColumn(this.column) ? asStored(this.column, value) : readBack(this.column, value);
   }
 
   valueToStore(wanted: Date | string, given: unknown): unknown {

@@ -9,7 +9,7 @@ import { NumberValidator } from '../../validators/number';
 import { typeOfColumn } from '../table/column-type';
 import type { Column } from '../table/metadata';
 import { ColumnView } from './column-view';
-import { isValueObject, numberIn, readBack, sentFor } from './read-back';
+import { isDateColumn, isValueObject, numberIn, readBack, sentFor } from './read-back';
 import type { Row } from './row';
 
 // Rules about how large a value is judge it as it will be stored, so that 0.001 is not positive in a column with two
@@ -58,8 +58,7 @@ export function judgedValue(validator: ValidatorLike, value: unknown, column: Co
   const itemRule = itemRuleOf(validator);
   if (itemRule) return isList(value) ? value.map((item) => judgedValue(itemRule, item, column, row)) : value;
   if (validator instanceof NumberValidator) return forNumberRule(validator, value, column, row);
-  const { kind } = typeOfColumn(column);
-  const isDated = kind === 'date' || kind === 'time' || kind === 'datetime';
+  const isDated = isDateColumn(column);
   const isUnwrapped = isDated && isValueObject(value);
   if (validator instanceof DateValidator) return isUnwrapped ? (sentFor(column, value) ?? value) : value;
   if (validator instanceof CompareValidator) {
@@ -68,9 +67,8 @@ export function judgedValue(validator: ValidatorLike, value: unknown, column: Co
   }
   if (validator instanceof InValidator) {
     // 1.4 is not one of 1 and 2.
-    const picksWhole = (kind === 'integer' || kind === 'bigint') && !validator.options.not;
-    if (picksWhole || isDated) return isDated ? readBack(column, value) : value;
-    return validator.options.strict ? readBack(column, value) : storedNumber(value, column, row);
+    if (['integer', 'bigint'].includes(typeOfColumn(column).kind) && !validator.options.not) return value;
+    return isDated || validator.options.strict ? readBack(column, value) : storedNumber(value, column, row);
   }
   const isUserCode = validator.alias === 'custom' || !isBuiltIn(validator.constructor);
   return isUserCode && !validator.isLookup && !traitsOf(validator).writes ? readBack(column, value) : value;

@@ -7,6 +7,10 @@ import { type Column, transformed } from '../table/metadata';
 const NUMERIC_KINDS: readonly string[] = ['integer', 'bigint', 'float', 'decimal'];
 const DATE_KINDS: readonly string[] = ['date', 'time', 'datetime'];
 
+export function isDateColumn(column: Column): boolean {
+  return DATE_KINDS.includes(typeOfColumn(column).kind);
+}
+
 /** Transformers are written for their property's type, and input can be anything. */
 function attempt(action: () => unknown): unknown {
   try {
@@ -48,7 +52,7 @@ export function isInexact(column: Column): boolean {
     inexactColumns.get(column) ??
     remember(inexactColumns, column, () => {
       const { kind } = typeOfColumn(column);
-      const isTransformed = column.transformer && (NUMERIC_KINDS.includes(kind) || DATE_KINDS.includes(kind));
+      const isTransformed = column.transformer && (NUMERIC_KINDS.includes(kind) || isDateColumn(column));
       return Boolean(isTransformed) || kind === 'decimal' || rounds(column);
     })
   );

@@ -82,7 +82,8 @@ export class RecordRun extends Run implements ColumnSource {
     const { row } = this;
     const member = this.memberOf(attribute.name);
     if (step.reads.length > 1 && step.reads.some((name) => this.isUnknown(name, step))) return false;
-    if (step.validator.isLookup) this.convertDatesAhead(step);
+    // A rule list may have the date rule after the lookup.
+    if (step.validator.isLookup) this.convertDates(step.reads, step.order);
     if (!member) return super.shouldRun(step, attribute, value);
     if (typeof value === 'function') return false;
     if (value === undefined ? !row.isNew || this.hasKey(member) : value === null && this.hasKey(member)) {
@@ -112,21 +113,21 @@ export class RecordRun extends Run implements ColumnSource {
     return subscribers.map((subscriber) => (fired) => subscriber[event](fired));
   }
 
-  private ownColumnOf(attribute: string): Column | undefined {
-    const member = this.memberOf(attribute);
-    return member && !member.relation && !member.embedded ? member.columns[0] : undefined;
-  }
-
-  /** A lookup compares the moment that will be stored, also where a rule list has the date rule after it. */
-  private convertDatesAhead(lookup: Step): void {
+  /** Gives these attributes the moments that their date rules are going to read, from the step at `firstOrder` on. */
+  convertDates(attributes: readonly string[], firstOrder = 0): void {
     for (const step of this.plan.steps) {
       const { validator, attribute, order } = step;
-      if (order < lookup.order || !(validator instanceof DateValidator)) continue;
-      if (!lookup.reads.includes(attribute.name)) continue;
+      if (order < firstOrder || !(validator instanceof DateValidator)) continue;
+      if (!attributes.includes(attribute.name)) continue;
       const value = this.read(attribute);
       if (typeof value === 'function' || !super.shouldRun(step, attribute, value)) continue;
       validator.convertAhead(new Field(this, step, this.valueFor(step, attribute, value)));
     }
+  }
+
+  private ownColumnOf(attribute: string): Column | undefined {
+    const member = this.memberOf(attribute);
+    return member && !member.relation && !member.embedded ? member.columns[0] : undefined;
   }
 
   private hasKey({ columns }: Member): boolean {

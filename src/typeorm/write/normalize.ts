@@ -1,8 +1,13 @@
 import { Attribute } from '../../core/rule/attribute';
 import type { Plan } from '../../core/plan/plan';
 import type { Step } from '../../core/plan/step';
+import { peekState } from '../../core/record/state';
+import { type CallOptions, Session } from '../../core/run/session';
 import { type Bag, isEmpty } from '../../core/util/values';
 import { BooleanValidator } from '../../validators/boolean';
+import { isDateColumn } from '../row/read-back';
+import { Row } from '../row/row';
+import { RecordRun } from '../row/row-run';
 import { holdsEmpty } from '../table/empty-values';
 import { type Column, holderOf, propertyOf } from '../table/metadata';
 import type { Table } from '../table/table';
@@ -21,6 +26,17 @@ export function nullifyEmpties({ metadata }: Table, record: object): void {
     const replacement = storable(column, value);
     if (!Object.is(replacement, value)) holderOf(column, record)![column.propertyName] = replacement;
   }
+}
+
+/** `save()` reads the stored row before any rule runs, so a date in the key must already be the one that will be stored. */
+export function convertDateKeys({ table, source, activeScenario: scenario }: Row, options: CallOptions): void {
+  const { primaryColumns } = table.metadata;
+  if (!primaryColumns.some(isDateColumn)) return;
+  const row = new Row(table, source);
+  row.isNew = peekState(source)?.stored === undefined;
+  const run = new RecordRun({ session: new Session(options), source, type: table.type, scenario }, row);
+  run.convertDates(primaryColumns.map(({ propertyPath }) => propertyPath));
+  run.close();
 }
 
 /** TypeORM's update takes a key such as `'address.city'`, but finds no value under it and writes null. */
