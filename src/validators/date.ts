@@ -206,7 +206,7 @@ function asDate(bound: unknown): unknown {
 
 /** Such a bound may be the value of an attribute, which no issue repeats. */
 function readsModel(bound: unknown): boolean {
-  return mayReadArgument(bound, 0);
+  return typeof bound === 'function' && mayReadArgument(bound, 0);
 }
 
 /** A `Date`, or text with a date and a time. */

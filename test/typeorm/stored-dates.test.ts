@@ -83,16 +83,16 @@ describeDatabases('a date column', (database) => {
   test('upsert() merges into the row of the day that was read', async () => {
     const rules = [
       ['at', 'date', dayFirst],
-      ['note', 'immutable'],
+      ['note', 'compare', { compareAttribute: 'month' }],
     ];
-    const { events, values } = await openWith(database, { ...day, unique: true }, rules);
+    const { events, values } = await openWith(database, { ...day, unique: true }, rules, { month: text });
     await events.insert([
-      { at: '03/04/2025', note: 'April' },
-      { at: '04/03/2025', note: 'March' },
+      { at: '03/04/2025', month: 'April' },
+      { at: '04/03/2025', month: 'March' },
     ]);
     await events.upsert({ at: '03/04/2025', note: 'April' }, ['at']);
     expect(await refusedCodes(events.upsert({ at: '03/04/2025', note: 'March' }, ['at']))).toEqual({
-      note: ['immutable'],
+      note: ['compare'],
     });
     expect(await values()).toEqual(['2025-04-03', '2025-03-04']);
   });

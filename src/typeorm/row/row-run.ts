@@ -82,8 +82,8 @@ export class RecordRun extends Run implements ColumnSource {
     const { row } = this;
     const member = this.memberOf(attribute.name);
     if (step.reads.length > 1 && step.reads.some((name) => this.isUnknown(name, step))) return false;
-    // A rule list may have the date rule after the lookup.
-    if (step.validator.isLookup) this.convertDates(step.reads, step.order);
+    // A rule list may have the date rule after one that compares with stored values.
+    if (step.validator.isLookup || step.validator.readsOld) this.convertDates(step.reads, step.order);
     if (!member) return super.shouldRun(step, attribute, value);
     if (typeof value === 'function') return false;
     if (value === undefined ? !row.isNew || this.hasKey(member) : value === null && this.hasKey(member)) {
