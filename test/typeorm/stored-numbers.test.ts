@@ -65,6 +65,7 @@ describeDatabases(
       ['integer', {}, decimal(0), '1.5', 'integer'],
       ['in', { range: [1, 2] }, { type: 'int' }, 1.4, 'in'],
       ['in', { range: [0], not: true }, decimal(2), '0.001', 'in'],
+      ['in', { range: ['5'], not: true }, { type: 'int' }, '5.00', 'in'],
       ['number', { scale: 2 }, decimal(2), '1.005', 'number.tooPrecise'],
       ['match', { pattern: /^\d\.\d\d$/ }, decimal(2), '1.005', 'match'],
       ['number', { locale: 'de', min: '0.004' }, decimal(2), '0,004', 'number.tooSmall'],
@@ -107,6 +108,8 @@ describeDatabases(
 describeDatabases('a stored number', (database) => {
   test.each([
     ['integer', { max: 5 }, decimal(2), 5, 5],
+    ['in', { range: ['1.5', '2'] }, decimal(2), '1.5', 1.5],
+    ['compare', { compareValue: '1.5' }, decimal(2), '1.5', 1.5],
     ['number', { scale: 1 }, decimal(3), '1.5', 1.5],
     ['number', { min: 1 }, decimal(2, { transformer: asDecimal }), new Decimal('5.25'), 5.25],
     ['integer', {}, decimal(2, { transformer: asDecimal }), new Decimal(5), 5],
@@ -157,6 +160,21 @@ describeDatabases('a stored number', (database) => {
     expect(item.amount).toBe('-1.50');
   });
 });
+
+describeDatabases(
+  'a FLOAT',
+  (database) => {
+    test('is judged by the six digits that are read back', async () => {
+      const { items, amounts } = await openWith(database, { amount: { type: 'float' } }, [
+        ['amount', 'number', { max: 1234.567 }],
+      ]);
+      await items.save({ amount: 1234.564 });
+      expect(await refusedCodes(items.save({ amount: 1234.567 }))).toEqual({ amount: ['number.tooBig'] });
+      expect(await amounts()).toEqual([1234.56]);
+    });
+  },
+  ['mariadb'],
+);
 
 describeDatabases(
   'PostgreSQL',

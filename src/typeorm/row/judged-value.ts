@@ -1,9 +1,11 @@
-import { isBuiltIn } from '../../core/rule/aliases';
-import { itemRuleOf, traitsOf } from '../../core/rule/inspect';
+import { toNumber } from '../../core/load/conversion';
+import { builtInBaseOf } from '../../core/rule/aliases';
+import { itemRuleOf } from '../../core/rule/inspect';
 import type { ValidatorLike } from '../../core/rule/validator-like';
 import { isList } from '../../core/util/values';
 import { CompareValidator } from '../../validators/compare';
 import { DateValidator } from '../../validators/date';
+import { isNumeric } from '../../validators/decimal';
 import { InValidator } from '../../validators/in';
 import { NumberValidator } from '../../validators/number';
 import { typeOfColumn } from '../table/column-type';
@@ -37,13 +39,19 @@ function storedNumber(value: unknown, column: Column, row: Row): unknown {
   return asNumber(readBack(column, column.transformer ? value : asNumber(value, column, row)), column, row);
 }
 
+/** Two texts are equal only if they are identical, but the number 1.5 equals both '1.5' and a loaded '1.50'. */
+function forLooseEquality(stored: unknown): unknown {
+  const isText = typeof stored === 'string' && isNumeric(stored);
+  return isText && Math.abs(Number(stored)) <= Number.MAX_SAFE_INTEGER ? toNumber(stored) : stored;
+}
+
 function forNumberRule(validator: NumberValidator, value: unknown, column: Column, row: Row): unknown {
   if (isList(value)) return value.map((item) => forNumberRule(validator, item, column, row));
   const given = asNumber(value, column, row);
   // Such a rule reads the text first, and then asks for the rounding itself.
   if (validator.options.locale && typeof value === 'string' && given === value) return value;
   // A decimal column loads 5 as '5.00'.
-  const isPadded = typeof given === 'string' && typeOfColumn(column).kind === 'decimal';
+  const isPadded = typeof given === 'string' && (typeOfColumn(column).kind === 'decimal' || column.type === 'money');
   const number = isPadded ? given.replace(/(?<=\d)\.0+$/, '') : given;
   // 1.5 is no integer, although its column would make one of it.
   if (!validator.isWellFormed(number)) return given;
@@ -53,23 +61,35 @@ function forNumberRule(validator: NumberValidator, value: unknown, column: Colum
   return validator.options.locale && typeof judged === 'string' ? Number(judged) : judged;
 }
 
-/** What a rule judges where an inexact column's property holds `value`. */
+function inNumberColumn(validator: ValidatorLike, value: unknown, column: Column, row: Row): unknown {
+  if (validator instanceof CompareValidator) {
+    const { operator = '==', type } = validator.options;
+    const stored = storedNumber(value, column, row);
+    return !type && (operator === '==' || operator === '!=') ? forLooseEquality(stored) : stored;
+  }
+  if (validator instanceof InValidator) {
+    const { strict, not } = validator.options;
+    // 1.4 is not one of 1 and 2.
+    const isRounded = not === true || !['integer', 'bigint'].includes(typeOfColumn(column).kind);
+    if (strict) return isRounded ? readBack(column, value) : value;
+    return forLooseEquality(isRounded ? storedNumber(value, column, row) : asNumber(value, column, row));
+  }
+  return value;
+}
+
+function inDateColumn(validator: ValidatorLike, value: unknown, column: Column): unknown {
+  const unwrapped = (held: unknown) => (isValueObject(held) ? (sentFor(column, held) ?? held) : held);
+  // Such a rule reads the text first, and then asks for the rounding itself.
+  if (validator instanceof DateValidator) return unwrapped(value);
+  const compares = validator instanceof CompareValidator || validator instanceof InValidator;
+  return compares ? unwrapped(readBack(column, value)) : value;
+}
+
+/** What a rule judges where a number or date column's property holds `value`. */
 export function judgedValue(validator: ValidatorLike, value: unknown, column: Column, row: Row): unknown {
   const itemRule = itemRuleOf(validator);
   if (itemRule) return isList(value) ? value.map((item) => judgedValue(itemRule, item, column, row)) : value;
   if (validator instanceof NumberValidator) return forNumberRule(validator, value, column, row);
-  const isDated = isDateColumn(column);
-  const isUnwrapped = isDated && isValueObject(value);
-  if (validator instanceof DateValidator) return isUnwrapped ? (sentFor(column, value) ?? value) : value;
-  if (validator instanceof CompareValidator) {
-    const stored = isDated ? readBack(column, value) : storedNumber(value, column, row);
-    return isUnwrapped ? (sentFor(column, stored) ?? value) : stored;
-  }
-  if (validator instanceof InValidator) {
-    // 1.4 is not one of 1 and 2.
-    if (['integer', 'bigint'].includes(typeOfColumn(column).kind) && !validator.options.not) return value;
-    return isDated || validator.options.strict ? readBack(column, value) : storedNumber(value, column, row);
-  }
-  const isUserCode = validator.alias === 'custom' || !isBuiltIn(validator.constructor);
-  return isUserCode && !validator.isLookup && !traitsOf(validator).writes ? readBack(column, value) : value;
+  if (validator.alias === 'custom' || !builtInBaseOf(validator.constructor)) return readBack(column, value);
+  return isDateColumn(column) ? inDateColumn(validator, value, column) : inNumberColumn(validator, value, column, row);
 }

@@ -11,6 +11,20 @@ export function isDateColumn(column: Column): boolean {
   return DATE_KINDS.includes(typeOfColumn(column).kind);
 }
 
+export function isNumberColumn(column: Column): boolean {
+  return column.type === 'money' || NUMERIC_KINDS.includes(typeOfColumn(column).kind);
+}
+
+/** As `asStored`, but MySQL sends back only six digits of a FLOAT, and saving the row again judges those. */
+function asReturned(column: Column, value: unknown): unknown {
+  const stored = asStored(column, value);
+  const { engine, isSinglePrecision, scale } = typeOfColumn(column);
+  if (engine !== 'mysql' || !isSinglePrecision || scale !== undefined || !isNumeric(stored)) return stored;
+  const returned = Number(Math.fround(Number(stored)).toPrecision(6));
+  if (returned === Number(stored) || !Number.isFinite(returned)) return stored;
+  return typeof stored === 'number' ? returned : String(returned);
+}
+
 /** Transformers are written for their property's type, and input can be anything. */
 function attempt(action: () => unknown): unknown {
   try {
@@ -46,25 +60,24 @@ export function numberIn(value: unknown): Numeric | undefined {
 
 const inexactColumns = new WeakMap<Column, boolean>();
 
-/** Whether a number or a moment can come back from the column as another value, or in another form. */
-export function isInexact(column: Column): boolean {
-  return (
-    inexactColumns.get(column) ??
-    remember(inexactColumns, column, () => {
-      const { kind } = typeOfColumn(column);
-      const isTransformed = column.transformer && (NUMERIC_KINDS.includes(kind) || isDateColumn(column));
-      return Boolean(isTransformed) || kind === 'decimal' || rounds(column);
-    })
-  );
+function findIsInexact(column: Column): boolean {
+  return isNumberColumn(column) || rounds(column) || (isDateColumn(column) && column.transformer !== undefined);
+}
+
+/** Whether this value may come back from the column as another one, or in another form. */
+export function mayComeBackChanged(column: Column, value: unknown): boolean {
+  // The commonest case by far: every kind of column holds a small whole number as it is.
+  if (Number.isInteger(value) && Math.abs(value as number) < 1e6 && !column.transformer) return false;
+  return inexactColumns.get(column) ?? remember(inexactColumns, column, () => findIsInexact(column));
 }
 
 /** A property's value as it will be after a write and a read. It is the same value, unless something is lost. */
 export function readBack(column: Column, value: unknown): unknown {
-  if (!column.transformer) return asStored(column, value);
+  if (!column.transformer) return asReturned(column, value);
   const sent = sentFor(column, value);
-  const stored = asStored(column, sent);
+  const stored = asReturned(column, sent);
   const number = isNumeric(stored) ? numberIn(value) : undefined;
-  if (number === undefined || !NUMERIC_KINDS.includes(typeOfColumn(column).kind)) {
+  if (number === undefined || !isNumberColumn(column)) {
     return stored === sent || isNumeric(stored) ? value : (loadedFrom(column, stored) ?? value);
   }
   // The transformer may round too, as one that stores cents does.

@@ -12,7 +12,7 @@ import type { ColumnSource, StoredColumn } from '../../validators/stored-column'
 import { ColumnAttribute } from './column-attribute';
 import { ColumnView } from './column-view';
 import { judgedValue } from './judged-value';
-import { isInexact } from './read-back';
+import { mayComeBackChanged } from './read-back';
 import { type Column, propertyOf } from '../table/metadata';
 import { PendingKey, type Row } from './row';
 import type { Member } from '../table/table';
@@ -64,7 +64,7 @@ export class RecordRun extends Run implements ColumnSource {
     // Inferred rules work out for themselves what the column will make of a value.
     if (value === undefined || value === null || attribute instanceof ColumnAttribute) return value;
     const column = this.ownColumnOf(attribute.name);
-    return column && isInexact(column) ? judgedValue(step.validator, value, column, this.row) : value;
+    return column && mayComeBackChanged(column, value) ? judgedValue(step.validator, value, column, this.row) : value;
   }
 
   override write(attribute: Attribute, value: unknown, origin?: Attribute): void {
