@@ -5,7 +5,7 @@ import type { RuleList, ScenarioLists } from './rule-list';
 export type ModelDecorator<Model = object> = (modelClass: ModelClass<Model>) => void;
 
 /**
- * Rules for one attribute or several. They run after the property rules, strictly as listed.
+ * Rules for one attribute or several. They run after the property rules, as listed.
  *
  * @example
  * ```ts

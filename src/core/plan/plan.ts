@@ -1,5 +1,6 @@
 import { overlap } from '../rule/attribute';
 import { withoutMark } from './compile-rules';
+import { regroupedStagesOf, type Stage, stagesOf } from './stages';
 import type { Rule, Step } from './step';
 import { toList } from '../util/values';
 
@@ -12,7 +13,9 @@ export class Plan {
    * The steps in order, in groups that run at once. A group has one step, except that neighbouring lookups which do not
    * depend on each other share one, and so share a query.
    */
-  readonly stages: readonly (readonly Step[])[];
+  readonly stages: readonly Stage[];
+  /** Set where lookups with other rules between them can share a query too, by waiting for those rules. */
+  readonly regroupedStages: readonly Stage[] | undefined;
   /** The first step of each stage. */
   readonly firstSteps: readonly Step[];
   readonly firstAsyncStep: Step | undefined;
@@ -25,6 +28,7 @@ export class Plan {
     readonly safe: readonly string[] = [],
   ) {
     this.stages = stagesOf(steps);
+    this.regroupedStages = regroupedStagesOf(steps, this.stages);
     this.firstSteps = this.stages.map((stage) => stage[0]!);
     this.firstAsyncStep = steps.find((step) => step.validator.isAsync);
     this.members = new Set(steps);
@@ -49,26 +53,6 @@ export class Plan {
     const steps = new Set([...plans].flatMap((plan) => plan.steps));
     return new Plan([...steps].sort((left, right) => left.order - right.order));
   }
-}
-
-function canShareStage(left: Step, right: Step): boolean {
-  return (
-    left.validator.isLookup &&
-    right.validator.isLookup &&
-    !left.mayReadAnything &&
-    !right.mayReadAnything &&
-    !right.reads.some((name) => overlap(name, left.attribute.name))
-  );
-}
-
-function stagesOf(steps: readonly Step[]): Step[][] {
-  const stages: Step[][] = [];
-  for (const step of steps) {
-    const last = stages.at(-1);
-    if (last?.every((earlier) => canShareStage(earlier, step))) last.push(step);
-    else stages.push([step]);
-  }
-  return stages;
 }
 
 function appliesIn({ validator: { options } }: Rule, scenarios: readonly string[]): boolean {

@@ -2,6 +2,7 @@ import { emit, hasListeners } from './events';
 import { executeAlone, hasFastPath } from './fast-path';
 import { inTurn, type MaybeAsync } from '../util/maybe-async';
 import { Plan } from '../plan/plan';
+import { runRegrouped } from './regrouped';
 import type { Run } from './run';
 import { refuseAsyncPlan, runStage } from './stage';
 import type { Step } from '../plan/step';
@@ -19,6 +20,7 @@ export function runPlans(runs: readonly Run[], planOf: (run: Run) => Plan | unde
   const plan = plans.size === 1 ? planOf(planned[0]!)! : Plan.union(plans);
   refuseAsyncPlan(planned[0]!, plan);
   const runsOf = (step: Step) => (plans.size === 1 ? planned : planned.filter((run) => planOf(run)!.has(step)));
+  if (plan.regroupedStages) return runRegrouped(plan, planned, runsOf);
   return inTurn(plan.stages, (stage) => runStage(stage, runsOf));
 }
 

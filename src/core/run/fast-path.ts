@@ -69,7 +69,8 @@ async function resume(pending: Promise<void>, run: Run, plan: Plan, start: numbe
 
 export function hasFastPath(runs: readonly Run[]): boolean {
   const run = runs[0];
-  return run !== undefined && runs.length === 1 && !run.followUp && !run.isCancelled && !hasListeners(run);
+  if (run === undefined || runs.length > 1 || run.plan.regroupedStages) return false;
+  return !run.followUp && !run.isCancelled && !hasListeners(run);
 }
 
 export function executeAlone(run: Run): MaybeAsync<void> {

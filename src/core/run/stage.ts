@@ -60,7 +60,11 @@ export function checkFields(validator: ValidatorLike, fields: readonly Field[]):
 }
 
 /** Runs one stage of a plan, for the records that `runsOf` gives for each of its steps. */
-export function runStage(stage: readonly Step[], runsOf: (step: Step) => readonly Run[]): MaybeAsync<void> {
+export function runStage(
+  stage: readonly Step[],
+  runsOf: (step: Step) => readonly Run[],
+  afterSharedStep?: (step: Step) => void,
+): MaybeAsync<void> {
   const first = stage[0]!;
   if (!first.checksAll) return inTurn(runsOf(first), (run) => checkField(fieldOf(run, first)));
   const fields = stage.map((step) =>
@@ -71,7 +75,10 @@ export function runStage(stage: readonly Step[], runsOf: (step: Step) => readonl
   if (stage.length === 1) return checkFields(first.validator, fields[0]!);
   const answers = stage.map(async (step, index) => askAll(step.validator, fields[index]!));
   return Promise.all(answers).then((verdicts) =>
-    fields.forEach((group, index) => concludeAll(group, verdicts[index]!)),
+    fields.forEach((group, index) => {
+      concludeAll(group, verdicts[index]!);
+      afterSharedStep?.(stage[index]!);
+    }),
   );
 }
 
