@@ -26,15 +26,18 @@ const SERVER_MEMBERS = [
   'traits',
   'runsInBrowser',
   'fillsFromModel',
+  'toObjectSchema',
 ];
 
 /** Functions and methods by module, with the body that is left of each. */
 const HOLLOWED = {
   'core/rule/declarations.ts': { addScenarios: '', addLabels: '', setInference: '' },
-  'core/rule/aliases.ts': { parentAliasOf: '' },
+  'core/rule/aliases.ts': { parentAliasOf: '', hasOwnAlias: '', createValidator: 'return new source(options)' },
   'core/run/events.ts': { hasListeners: '', isObserved: '', emit: '' },
   'core/run/fast-path.ts': { hasFastPath: '', executeAlone: '' },
-  'core/run/run.ts': { isUnchanged: '', open: '', close: '' },
+  'core/run/run.ts': { isUnchanged: '', old: '', differsFromOld: '', call: 'return action()', open: '', close: '' },
+  'core/run/stage.ts': { readFor: 'return run.read(attribute)' },
+  'core/validator.ts': { seesModel: 'return true', usesContext: '', traits: '' },
   'core/record/state.ts': { peekState: '', stateOf: 'return {}' },
   'core/run/session.ts': { runOf: '' },
   'core/util/user-code.ts': { mayReadArgument: 'return true' },
@@ -42,6 +45,7 @@ const HOLLOWED = {
   'core/plan/model-type.ts': {
     method: '',
     names: '',
+    labelOf: 'return this.labels.get(attribute) ?? attribute',
     isBlank: 'return true',
     scenarios: '',
     buildNamed: '',
@@ -52,10 +56,11 @@ const HOLLOWED = {
   'core/plan/plan.ts': { buildPlan: 'return new Plan([])', narrowedTo: '', union: '' },
   'core/plan/stages.ts': { canShareStage: '', regroupedStagesOf: '' },
   'core/run/regrouped.ts': { runRegrouped: '' },
-  'core/rule/options.ts': { checkOptions: '' },
+  'core/rule/options.ts': { checkOptions: '', checkChoice: '' },
   'core/plan/compile-rules.ts': { compileRules: 'return []' },
-  'core/record/temporary-instance.ts': { constructor: '', copyBack: '' },
+  'core/record/temporary-instance.ts': { constructor: '', copyBack: '', isReadable: '' },
   'core/plan/message-cache.ts': { find: '', add: '' },
+  'validators/bounds.ts': { checkBounds: '' },
   'validators/dates/timestamp.ts': { columnKindOf: '' },
   'validators/network/dns.ts': { takesMail: '' },
 };

@@ -2,8 +2,10 @@ import { typeOf } from './plan/model-type';
 import { assertModel, typeOfModel } from './record/classify';
 import type { ScenarioOptions } from './record/scenarios';
 import type { Shape } from './record/shape';
-import { shapeOf } from './record/table-hooks';
+import { peekState } from './record/state';
+import { environment, shapeOf } from './record/table-hooks';
 import { Attribute } from './rule/attribute';
+import { RuleConfigError } from './rule/errors';
 import { Session } from './run/session';
 import { isObject, setOwn } from './util/values';
 
@@ -37,6 +39,10 @@ function attributesOf(record: unknown, shape: Shape | undefined): string[] {
 export function changesOf(model: object, options: Pick<ScenarioOptions, 'target'> = {}): Record<string, Change> {
   assertModel(model);
   const type = typeOfModel(model, options.target);
+  if (!peekState(model)?.stored && environment.tables?.isUntracked(type)) {
+    const reason = 'changesOf() needs an entity of an enabled data source, which has a rule or extends ActiveRecord.';
+    throw new RuleConfigError(reason, { className: type.name });
+  }
   // A run compares values as the rules do, by what their columns would store.
   const session = new Session({});
   const run = session.start({ session, source: model, type });

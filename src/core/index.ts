@@ -7,6 +7,7 @@ export * from './load';
 export type { ValueOptions } from './validate-value';
 export { issuesOf, Model } from './model';
 export type { OptionTypes, RuleOptions } from './rule/options';
+export { type ActiveRule, activeRules, labelOf, type LabelOptions } from './record/describe';
 export { activeAttributes, getScenario, safeAttributes, type ScenarioOptions, setScenario } from './record/scenarios';
 export { validate, validateMultiple, type ValidateOptions, validateSync } from './validate';
 export { Validator } from './validator';

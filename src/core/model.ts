@@ -1,4 +1,5 @@
 import { sameData } from './util/equality';
+import { addBaseClasses } from './rule/base-classes';
 import { concerns, type Errors, errorsOf, hasIssue, type Issue, pathOf } from './rule/issues';
 import { load, type LoadOptions } from './load';
 import { getScenario, setScenario } from './record/scenarios';
@@ -88,6 +89,7 @@ export function defineReadOnly(prototype: object, name: string, read: (model: ob
   });
 }
 
+addBaseClasses(Model);
 defineReadOnly(Model.prototype, 'errors', (model) => errorsOf(issuesOf(model)));
 defineReadOnly(Model.prototype, 'firstErrors', (model) =>
   Object.fromEntries(Object.entries(errorsOf(issuesOf(model))).map(([key, [first]]) => [key, first])),

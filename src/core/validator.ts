@@ -8,7 +8,7 @@ import { validateValue, type ValueOptions } from './validate-value';
 import { isAsyncFunction } from './util/maybe-async';
 import { type AnyModel, checkOptions, type OptionTypes, type RuleOptions } from './rule/options';
 import type { Traits } from './rule/traits';
-import type { ModelMethods, ValueType } from './rule/validator-like';
+import type { ModelMethods, ValidatorLike, ValueType } from './rule/validator-like';
 import { mayReadArgument } from './util/user-code';
 import { isEmpty } from './util/values';
 
@@ -49,6 +49,10 @@ export abstract class Validator<Options extends object = object, Model = AnyMode
   readonly isLookup: boolean = false;
   /** @internal It compares with the stored value, so a write must read the row and keep it from changing meanwhile. */
   readonly readsOld: boolean = false;
+  /** @internal It has something to say about `[]`, so it skips only null, undefined and `''`. */
+  readonly checksEmptyList: boolean = false;
+  /** @internal It asks only whether there is a value, so a foreign key can stand in for a relation. */
+  readonly checksPresence: boolean = false;
   /** @internal It checks nothing and only marks its attributes for or against mass assignment. */
   readonly marks: 'safe' | 'unsafe' | undefined = undefined;
 
@@ -74,6 +78,9 @@ export abstract class Validator<Options extends object = object, Model = AnyMode
 
   /** @internal Throws a RuleConfigError if the rule does not suit the class that declares it. */
   verify?(type: ModelMethods): void;
+
+  /** @internal The rules that take its place in a class, if it is several in one. */
+  splitIntoRules?(): readonly ValidatorLike[];
 
   /** @internal The other attributes that the rule is known to read when it checks `attribute`. */
   reads?(attribute: string): readonly string[];

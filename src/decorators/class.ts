@@ -39,7 +39,7 @@ export function Scenarios<Model extends object = AnyModel>(
 }
 
 /**
- * Removes the inherited rules that have these names.
+ * Removes the inherited rules that have these names, or with `'*'` all of them.
  *
  * @example
  * ```ts

@@ -1,3 +1,4 @@
+import { addBaseClasses } from '../core/rule/base-classes';
 import { Declaration, parseRuleList } from '../core/rule/declarations';
 import { RuleConfigError } from '../core/rule/errors';
 import { classOf } from '../core/record/classify';
@@ -82,3 +83,5 @@ export class DynamicModel extends Model {
     return this;
   }
 }
+
+addBaseClasses(DynamicModel);

@@ -1,4 +1,4 @@
-import { declare, type Declaration, type ModelClass } from '../core/rule/declarations';
+import { declare, type Declaration, type LabelText, type ModelClass } from '../core/rule/declarations';
 import { RuleConfigError } from '../core/rule/errors';
 import { isObject } from '../core/util/values';
 
@@ -14,16 +14,17 @@ export function declarationOfMember(prototype: unknown, member: unknown): Declar
 }
 
 /**
- * Sets what messages and forms call the attribute.
+ * Sets what messages and forms call the attribute, in all scenarios or in each.
  *
  * @example
  * ```ts
  * class Order {
  *   @Label('VAT number') vatId?: string;
+ *   @Label({ default: 'Note', cancel: 'Reason' }) note?: string;
  * }
  * ```
  */
-export function Label(text: string): MemberDecorator {
+export function Label(text: LabelText): MemberDecorator {
   return (prototype, property) => {
     declarationOfMember(prototype, property).addLabels(prototype.constructor.name, { [property]: text });
   };

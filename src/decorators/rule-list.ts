@@ -1,3 +1,4 @@
+import type { LabelText } from '../core/rule/declarations';
 import type { AnyModel, AttributeName } from '../core/rule/options';
 import type { ValidatorSpec } from '../validators/aliases';
 
@@ -12,4 +13,4 @@ export type RuleList<Model = AnyModel> = readonly (readonly [AttributeList<Model
 /** The active attributes of each scenario. */
 export type ScenarioLists<Model = AnyModel> = Readonly<Record<string, readonly MarkedAttribute<Model>[]>>;
 
-export type Labels<Model = AnyModel> = { readonly [Name in AttributeName<Model>]?: string };
+export type Labels<Model = AnyModel> = { readonly [Name in AttributeName<Model>]?: LabelText };

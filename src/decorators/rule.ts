@@ -1,9 +1,9 @@
 import { addAlias, isValidatorClass, knownAliases, MethodReference } from '../core/rule/aliases';
 import { RuleConfigError } from '../core/rule/errors';
-import type { AnyModel, MethodName, RuleOptions } from '../core/rule/options';
+import type { AnyModel, PrivateName, PublicMethodName, RuleOptions } from '../core/rule/options';
 import type { ValidatorClass } from '../core/validator';
 import { remember, setOwn } from '../core/util/values';
-import type { AllAliases, OptionsParameter, RuleFunction } from '../validators/aliases';
+import type { AllAliases, OptionsParameter, RuleMethod, ValidatorInstance } from '../validators/aliases';
 import '../validators/built-ins';
 import { declarationOfMember, type MemberDecorator } from './member';
 
@@ -16,9 +16,16 @@ type AliasDecorators = {
 export interface CustomDecorator {
   /** A function or a method name. Either may be asynchronous. */
   <Model = AnyModel>(
-    validator: RuleFunction<Model> | MethodName<NoInfer<Model>>,
+    validator: RuleMethod<Model> | PublicMethodName<NoInfer<Model>>,
     options?: RuleOptions<Model>,
   ): MemberDecorator<Model>;
+  /** The name of a private or protected method. */
+  <Name extends string, Model = AnyModel>(
+    validator: Name & PrivateName<NoInfer<Model>, Name>,
+    options?: RuleOptions<Model>,
+  ): MemberDecorator<Model>;
+  /** A validator that is already built. */
+  (validator: ValidatorInstance): MemberDecorator;
   /** A `Validator` subclass, with its own options. */
   <Options extends object, Model = AnyModel>(
     validator: ValidatorClass & (new (options: never) => { readonly options: Options }),

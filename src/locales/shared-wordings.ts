@@ -3,7 +3,7 @@ import type { Catalogue } from '../messages/options';
 
 /** Each text is copied to the keys that result from replacing the pattern: `number.tooBig` to `integer.tooBig`. */
 const SHARED: readonly (readonly [pattern: RegExp, ...replacements: string[]])[] = [
-  [/^custom$/, 'each', 'unique:malformed', 'exist:malformed'],
+  [/^custom$/, 'each', 'schema', 'unique:malformed', 'exist:malformed'],
   [/^in$/, 'compare'],
   [/^each:notList$/, 'list'],
   [/^number\.(?!tooPrecise)/, 'integer.'],

@@ -1,3 +1,4 @@
+import { en } from './en';
 import type { Catalogue } from './options';
 
 // Some variants only explain their code's message: "must be a number written like 1234.5" for "must be a number".
@@ -11,6 +12,16 @@ const SHIPPED = Symbol('shipped');
 
 export function markShipped(catalogue: Catalogue): Catalogue {
   return { ...catalogue, [SHIPPED]: catalogue };
+}
+
+/** Whether the entry still has the text that it was shipped with. */
+export function isShipped(catalogue: Catalogue, key: string): boolean {
+  return catalogue === en || catalogue[key] === (catalogue as { [SHIPPED]?: Catalogue })[SHIPPED]?.[key];
+}
+
+/** These entries of `catalogue`, which remember what it was shipped with. */
+export function withEntries(catalogue: Catalogue, entries: Catalogue): Catalogue {
+  return { ...entries, [SHIPPED]: (catalogue as { [SHIPPED]?: Catalogue })[SHIPPED] };
 }
 
 /** Whether the entry is a shipped explanation of a code that the user has reworded. */

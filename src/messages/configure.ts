@@ -1,4 +1,4 @@
-import { isSupersededCause } from './causes';
+import { isSupersededCause, withEntries } from './causes';
 import { addLayer, type Layer } from './language';
 import { canonicalTag } from './locale';
 import type { Catalogue, MessageOptions } from './options';
@@ -21,7 +21,8 @@ function cataloguesOf(byLocale: Readonly<Record<string, Catalogue>>, prefix: str
         ? ([prefix + key, text] as const)
         : refuse(`"${key}" of "${locale}" is not text`),
     );
-    return [tagOf(locale), Object.fromEntries(entries.filter(([key]) => !isSupersededCause(catalogue, key)))];
+    const kept = entries.filter(([key]) => !isSupersededCause(catalogue, key));
+    return [tagOf(locale), withEntries(catalogue, Object.fromEntries(kept))];
   });
 }
 

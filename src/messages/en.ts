@@ -107,6 +107,7 @@ export const en = {
   'list.tooFew': '{attribute} needs at least {min, plural, one {# item} other {# items}}.',
   'list.tooMany': '{attribute} can have at most {max, plural, one {# item} other {# items}}.',
   'list.duplicate': '{attribute} has the same item more than once.',
+  schema: '{attribute} is invalid.',
   object: '{attribute} must be an object.',
   absent: '{attribute} must be left blank.',
   'filled.tooFew': 'Fill in at least {min, number} of these: {attributes}.',

@@ -1,5 +1,7 @@
 import { Cache } from './cache';
+import { isShipped } from './causes';
 import { en } from './en';
+import { isLaterCode } from './later-codes';
 import { fallbacksOf, LONGEST_LOCALE, tagsOf } from './locale';
 import type { Catalogue, MessageOptions } from './options';
 
@@ -40,10 +42,19 @@ export class Language {
 
   /** Asks each catalogue for all of `keys` before the next, so a user's `number` wins over a shipped `number:spelling`. */
   find(...keys: string[]): Phrase | undefined {
+    return this.search(keys, false);
+  }
+
+  /** The same for a user's own rule or text, which a shipped entry of the same name has nothing to do with. */
+  findOwn(...keys: string[]): Phrase | undefined {
+    return this.search(keys, true);
+  }
+
+  private search(keys: readonly string[], isOwn: boolean): Phrase | undefined {
     for (const { entries, locale } of this.sources) {
       for (const key of keys) {
         const text = Object.hasOwn(entries, key) ? entries[key] : undefined;
-        if (text !== undefined) return { text, locale };
+        if (text !== undefined && !(isOwn && isLaterCode(key) && isShipped(entries, key))) return { text, locale };
       }
     }
     return undefined;

@@ -2,6 +2,7 @@ import { en } from './en';
 import { format, type Values } from './format';
 import { languageOf, type Phrase } from './language';
 import type { Template } from './syntax';
+import { isLaterCode } from './later-codes';
 import { mentions, parseTemplate } from './template';
 
 /** What decides which template words a failure. */
@@ -9,6 +10,8 @@ export interface TemplateRequest {
   readonly code: string;
   /** For a registered subclass of a rule, the code that its parent gives the same failure. */
   readonly inheritedCode?: string | undefined;
+  /** Whether the code is that of a user's validator, even if a built-in rule has it too. */
+  readonly isOwnCode?: boolean;
   /** Picks the catalogue entry `code:variant`. */
   readonly variant?: string | undefined;
   /** The template in the rule's options, which wins over the catalogues. */
@@ -22,19 +25,24 @@ export interface MessageRequest extends TemplateRequest {
   readonly values: Values;
 }
 
+function isBuiltInCode(key: string, isOwn: boolean): boolean {
+  return Object.hasOwn(en, key) && !(isOwn && isLaterCode(key));
+}
+
 /** The template that words a failure in a locale: the rule's own, else the catalogues' entry for its code. */
 export function findTemplate(request: TemplateRequest): Phrase {
-  const { code, inheritedCode, variant, template, defaultTemplate, locale } = request;
+  const { code, inheritedCode, isOwnCode = false, variant, template, defaultTemplate, locale } = request;
   const language = languageOf(locale);
   // A rule's own text is translated by an entry under that text, unless it happens to be spelt like a built-in code.
   const own = (text: string) =>
-    (Object.hasOwn(en, text) ? undefined : language.find(text)) ?? { text, locale: language.locale };
+    (isBuiltInCode(text, true) ? undefined : language.findOwn(text)) ?? { text, locale: language.locale };
   if (template !== undefined) return own(template);
-  if (defaultTemplate !== undefined && Object.hasOwn(en, code)) return own(defaultTemplate);
-  const listed = (key: string) =>
-    variant === undefined ? language.find(key) : language.find(`${key}:${variant}`, key);
-  if (defaultTemplate !== undefined) return listed(code) ?? own(defaultTemplate);
-  return listed(code) ?? listed(inheritedCode ?? 'custom') ?? listed('custom') ?? own(code);
+  if (defaultTemplate !== undefined && isBuiltInCode(code, isOwnCode)) return own(defaultTemplate);
+  const keysOf = (key: string) => (variant === undefined ? [key] : [`${key}:${variant}`, key]);
+  const listed = (key: string) => language.find(...keysOf(key));
+  const entry = isOwnCode ? language.findOwn(...keysOf(code)) : listed(code);
+  if (defaultTemplate !== undefined) return entry ?? own(defaultTemplate);
+  return entry ?? listed(inheritedCode ?? 'custom') ?? listed('custom') ?? own(code);
 }
 
 /** What the application's own i18n library makes of a failure, if there is one and it has an answer. */

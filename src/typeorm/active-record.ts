@@ -1,4 +1,5 @@
 import { BaseEntity, type SaveOptions } from 'typeorm';
+import { addBaseClasses } from '../core/rule/base-classes';
 import { ValidationError } from '../core/rule/errors';
 import { isNewRecord, typeOfModel } from '../core/record/classify';
 import { defineReadOnly, issuesOf, Model } from '../core/model';
@@ -34,4 +35,5 @@ export class ActiveRecord extends BaseEntity {
 for (const [name, member] of Object.entries(Object.getOwnPropertyDescriptors(Model.prototype))) {
   if (name !== 'constructor') Object.defineProperty(ActiveRecord.prototype, name, member);
 }
+addBaseClasses(BaseEntity, ActiveRecord);
 defineReadOnly(ActiveRecord.prototype, 'isNewRecord', (record) => isNewRecord(record, typeOfModel(record)));

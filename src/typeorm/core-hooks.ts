@@ -12,6 +12,7 @@ import { inferredPlanAhead } from './inference/plan';
 import { isPrimaryKeyGuarded } from './inference/primary-key-rule';
 import { RecordRun } from './row/row-run';
 import { Row } from './row/row';
+import { isTracked } from './row/snapshot';
 import { shapeOf } from './table/shape-from-metadata';
 import { ownsChildren, type Table, tableOf } from './table/table';
 
@@ -64,6 +65,19 @@ environment.tables = {
     if (relation) return tableOf(relation.inverseEntityMetadata.findInheritanceMetadata(value)).target;
     const shape = shapeOf(run.type);
     return (shape?.relations.get(attribute)?.target ?? shape?.embeddeds.get(attribute))?.();
+  },
+
+  isUntracked(type) {
+    const table = tableFor(type);
+    return table ? !isTracked(table) : [...(shapeOf(type)?.columns.values() ?? [])].some(({ isPrimary }) => isPrimary);
+  },
+
+  foreignKeyOf(run, attribute) {
+    if (!(run instanceof RecordRun)) return undefined;
+    const { relation, columns = [] } = run.memberOf(attribute) ?? {};
+    const key = relation && columns[0] && run.row.written(columns[0]);
+    // A related record that has no key yet is there all the same.
+    return key === null && run.row.related(relation!) ? undefined : key;
   },
 
   inferredRules(type, plan, isNew) {

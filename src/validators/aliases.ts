@@ -1,6 +1,6 @@
-import type { Verdict } from '../core/rule/context';
+import type { RuleContext, Verdict } from '../core/rule/context';
 import type { AnyModel, MethodName, RuleOptions } from '../core/rule/options';
-import type { ValidatorClass } from '../core/validator';
+import type { Validator, ValidatorClass } from '../core/validator';
 import type { InlineFunction } from './inline';
 
 /** The options of each alias. Extend it by declaration merging to give a registered validator its types. */
@@ -21,8 +21,17 @@ export type OptionsParameter<Options> = Record<never, never> extends Options ? [
 /** A rule written as a function. */
 export type RuleFunction<Model = AnyModel> = InlineFunction<Model, Verdict>;
 
+/** The same where a rule is declared, which types `this` as the model. */
+export type RuleMethod<Model> = {
+  method(this: Model, value: unknown, context: RuleContext<Model>): Verdict | Promise<Verdict>;
+}['method'];
+
+/** A validator that is already built, with its options. */
+export type ValidatorInstance = Pick<Validator, 'validate'>;
+
 /** A validator with its options: `['string', { max: 3 }]`. */
 export type ValidatorSpec<Model = AnyModel> =
   | { [Name in Alias]: readonly [Name, ...OptionsParameter<AllAliases<Model>[Name]>] }[Alias]
-  | readonly [RuleFunction<Model> | MethodName<Model>, RuleOptions<Model>?]
+  | readonly [RuleMethod<Model> | MethodName<Model>, RuleOptions<Model>?]
+  | readonly [ValidatorInstance]
   | readonly [ValidatorClass, (RuleOptions<Model> & Record<string, unknown>)?];

@@ -5,7 +5,18 @@ import * as rules from './index';
 // Registers every rule that index.ts exports under the alias that its class declares.
 
 /** These came after the first release, so a program's own validator or method of the same name wins. */
-const YIELDING = ['immutable', 'transition', 'version'];
+const YIELDING = [
+  'absent',
+  'filled',
+  'immutable',
+  'list',
+  'normalize',
+  'object',
+  'schema',
+  'transition',
+  'uuid',
+  'version',
+];
 
 const entries = Object.values(rules)
   .filter(isValidatorClass)

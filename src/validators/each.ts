@@ -1,11 +1,10 @@
 import { createValidator } from '../core/rule/aliases';
-import type { Failure, RuleContext, Verdict } from '../core/rule/context';
+import type { RuleContext, Verdict } from '../core/rule/context';
 import { checkFields } from '../core/run/engine';
 import { RuleConfigError } from '../core/rule/errors';
-import { Field } from '../core/run/field';
-import type { Path } from '../core/rule/issues';
+import type { Field } from '../core/run/field';
 import type { JsonSchema, JsonSchemaContext } from '../core/rule/json-schema';
-import { andThen, type MaybeAsync } from '../core/util/maybe-async';
+import { andThen, inTurn, type MaybeAsync } from '../core/util/maybe-async';
 import type { ModelMethods } from '../core/rule/validator-like';
 import { type AnyModel, type OptionTypes, requiredOption, type RuleOptions } from '../core/rule/options';
 import type { Traits } from '../core/rule/traits';
@@ -14,10 +13,11 @@ import { GroupValidator } from '../core/group-validator';
 import type { Validator, ValueType } from '../core/validator';
 import { isList } from '../core/util/values';
 import type { ValidatorSpec } from './aliases';
+import { FailedPaths, Item, List, Progress } from './each-item';
 
 export interface EachOptions<Model = AnyModel> extends RuleOptions<Model> {
-  /** The rule for every item: `[validator, options?]`. */
-  rule: ValidatorSpec<NoInfer<Model>>;
+  /** The rule for every item, as `[validator, options?]`, or a list of such rules. */
+  rule: ValidatorSpec<NoInfer<Model>> | readonly ValidatorSpec<NoInfer<Model>>[];
   /** `false` reports the code and message of `each` in place of the inner rule's. Default: true. */
   allowMessageFromRule?: boolean;
   /** Reports only the first bad item of a list. */
@@ -34,58 +34,34 @@ declare module './aliases' {
 /** These concern the attribute as a whole, so they belong on `each` itself. */
 const OUTER_OPTIONS = ['on', 'except', 'batch', 'skipOnUnchanged'] as const;
 
-/** A list being checked. Filters write to a copy, since the caller may share the original or have frozen it. */
-class List {
-  hasFailed = false;
-  private copy: unknown[] | undefined;
-
-  constructor(
-    readonly field: Field,
-    readonly options: EachOptions,
-  ) {}
-
-  setItem(index: number, value: unknown): void {
-    this.copy ??= [...(this.field.value as unknown[])];
-    this.copy[index] = value;
-    this.field.set(this.copy);
-  }
+function createItemRule(spec: unknown): readonly Validator[] {
+  if (!isList(spec)) throw new RuleConfigError('option "rule" takes [validator, options?], or a list of those.');
+  const rule = createValidator(...(spec as [unknown, object?])) as Validator;
+  if (rule.readsOld) throw new RuleConfigError(`an item has no stored value for "${rule.alias}".`);
+  const misplaced = OUTER_OPTIONS.find((name) => rule.options[name] !== undefined);
+  if (misplaced) throw new RuleConfigError(`option "${misplaced}" has no meaning for the rule of an item.`);
+  return (rule.splitIntoRules?.() as Validator[] | undefined) ?? [rule];
 }
 
-class Item extends Field {
-  constructor(
-    private readonly list: List,
-    step: Step,
-    private readonly index: number,
-    value: unknown,
-  ) {
-    super(list.field.run, step, value);
-  }
+function createItemRules(specs: readonly unknown[]): readonly Validator[] {
+  return isList(specs[0]) ? specs.flatMap(createItemRule) : createItemRule(specs);
+}
 
-  override get path(): Path {
-    return [...this.list.field.path, this.index];
-  }
-
-  override set(value: unknown): void {
-    if (Object.is(value, this.value)) return;
-    this.value = value;
-    this.list.setItem(this.index, value);
-  }
-
-  protected override fail(error: string | Failure): void {
-    const { options } = this.list;
-    if (options.stopOnFirstError && this.list.hasFailed) return;
-    this.list.hasFailed = true;
-    if (options.allowMessageFromRule ?? true) super.fail(error);
-    else this.report(this.path, this.attribute, this.value, {}, 'each', { ...options });
-  }
+/** Only the first rule can fail the list as a whole. */
+function checkInTurn(rules: readonly EachValidator[], fields: readonly Field[]): MaybeAsync<Verdict[]> {
+  const [first, ...later] = rules;
+  return andThen(first!.checkAll(fields), (verdicts) => {
+    const done = inTurn(later, (rule) => andThen(rule.checkAll(fields), () => undefined));
+    return andThen(done, () => verdicts);
+  });
 }
 
 /**
- * Applies one rule to every item of a list.
+ * Applies a rule, or several in turn, to every item of a list.
  *
  * @example
  * ```ts
- * @Rule.each({ rule: ['email'] }) recipients?: string[];
+ * @Rule.each({ rule: [['trim'], ['email']] }) recipients?: string[];
  * ```
  */
 export class EachValidator extends GroupValidator<EachOptions> {
@@ -97,66 +73,97 @@ export class EachValidator extends GroupValidator<EachOptions> {
     allowMessageFromRule: ['boolean'],
     stopOnFirstError: ['boolean'],
   };
+  private readonly itemRules = createItemRules(requiredOption(this.options.rule, 'rule'));
   /** @internal */
-  readonly inner = createValidator(...(requiredOption(this.options.rule, 'rule') as [unknown, object?])) as Validator;
+  readonly inner = this.itemRules[0]!;
   override readonly valueType: ValueType = 'list';
-  override isAsync: boolean = this.inner.isAsync;
+  override isAsync: boolean = this.itemRules.some(({ isAsync }) => isAsync);
   /** @internal */
-  override readonly waits = this.inner.waits;
+  override readonly waits = this.itemRules.some(({ waits }) => waits);
+  /** With several rules, an `each` for every one of them. So lookups, forms and schemas deal with one rule at a time. */
+  private readonly singleRules = this.itemRules.length > 1 ? this.createSingleRules() : undefined;
+  /** Set on those, which share it. */
+  private itemProgress: Progress | undefined;
 
   constructor(options: EachOptions) {
     super(options);
-    if (this.inner.readsOld) throw new RuleConfigError(`an item has no stored value for "${this.inner.alias}".`);
-    const misplaced = OUTER_OPTIONS.find((name) => this.inner.options[name] !== undefined);
-    if (misplaced) throw new RuleConfigError(`option "${misplaced}" has no meaning for the rule of an item.`);
   }
 
   /** @internal */
   override get seesModel(): boolean {
-    const { reads, when } = this.inner.options;
-    return !reads && (this.inner.seesModel || typeof when === 'function');
+    return this.itemRules.some(
+      ({ options, seesModel }) => !options.reads && (seesModel || typeof options.when === 'function'),
+    );
   }
 
   /** @internal */
   override get fillsFromModel(): boolean {
-    return this.inner.fillsFromModel;
+    return this.itemRules.some(({ fillsFromModel }) => fillsFromModel);
   }
 
   /** @internal */
   override verify(type: ModelMethods): void {
-    this.inner.verify?.(type);
-    this.isAsync = this.inner.isAsync;
+    for (const rule of this.singleRules ?? this.itemRules) rule.verify?.(type);
+    this.isAsync = this.itemRules.some(({ isAsync }) => isAsync);
+  }
+
+  /** @internal A subclass stays whole, since it may have changed how it checks. */
+  override splitIntoRules(): readonly Validator[] {
+    return (this.constructor === EachValidator && this.singleRules) || [this];
   }
 
   /** @internal */
   override reads(attribute: string): readonly string[] {
-    const { when, reads = [] } = this.inner.options;
-    return [...reads, ...(this.inner.reads?.(attribute) ?? []), ...(typeof when === 'object' ? Object.keys(when) : [])];
+    return this.itemRules.flatMap((rule) => {
+      const { when, reads = [] } = rule.options;
+      return [...reads, ...(rule.reads?.(attribute) ?? []), ...(typeof when === 'object' ? Object.keys(when) : [])];
+    });
   }
 
   checkAll(contexts: readonly RuleContext[]): MaybeAsync<Verdict[]> {
     const fields = contexts as readonly Field[];
+    if (this.singleRules) return checkInTurn(this.singleRules, fields);
     const { className, rule, attributes, order } = fields[0]!.step;
     const step = new Step(className, { ...rule, validator: this.inner }, attributes, order);
-    const items = fields.flatMap((field) => this.itemsOf(field, step));
-    const verdicts = fields.map(({ value }) => isList(value) || { variant: 'notList' });
-    return andThen(checkFields(this.inner, items), () => verdicts);
+    const failed = new FailedPaths();
+    const items: Item[][] = [];
+    const verdicts = fields.map((field): Verdict => {
+      const turn = this.itemProgress?.take(field, failed) ?? 'first';
+      if (turn === 'skipped') return true;
+      if (!isList(field.value)) return turn === 'later' || { variant: 'notList' };
+      const all = this.itemsOf(field, step);
+      items.push(turn === 'later' && step.skipOnError ? all.filter((item) => !failed.has(item)) : all);
+      return true;
+    });
+    return andThen(checkFields(this.inner, items.flat()), () => verdicts);
   }
 
   override toJsonSchema(context: JsonSchemaContext): JsonSchema {
+    if (this.singleRules) context.rewrites();
     return { type: 'array', items: context.itemsOf(this.inner) };
   }
 
   /** @internal */
   override traits(): Traits {
-    return { failures: [{}, { variant: 'notList' }] };
+    // Without its `skipOnError: false`, a later rule runs in a page only once all items have passed the earlier ones.
+    return { failures: [{}, { variant: 'notList' }], serverOptions: this.itemProgress && ['skipOnError'] };
+  }
+
+  private createSingleRules(): EachValidator[] {
+    const progress = new Progress(this.options);
+    return this.itemRules.map((inner, index) => {
+      // One item's error must not keep the next rule from the others, so `progress` decides what a later rule skips.
+      const single = new EachValidator({ ...this.options, rule: [inner], ...(index > 0 && { skipOnError: false }) });
+      single.itemProgress = progress;
+      return single;
+    });
   }
 
   private itemsOf(field: Field, step: Step): Item[] {
     const { run, value } = field;
-    if (!isList(value) || !step.holdsFor(run.model, step.attribute, field.context)) return [];
+    if (!step.holdsFor(run.model, step.attribute, field.context)) return [];
     const list = new List(field, this.options);
-    const items = Array.from(value, (item, index) => new Item(list, step, index, item));
+    const items = Array.from(value as unknown[], (item, index) => new Item(list, step, index, item));
     return step.skipOnEmpty ? items.filter((item) => !step.isEmpty(item.value)) : items;
   }
 }

@@ -1,3 +1,4 @@
+import { baseClassWith } from '../core/rule/base-classes';
 import type { RuleContext } from '../core/rule/context';
 import { RuleConfigError } from '../core/rule/errors';
 import type { Field } from '../core/run/field';
@@ -14,10 +15,20 @@ export type InlineFunction<Model, Result> = {
 /** A function, or the name of a method of the model. */
 export type Inline = InlineFunction<AnyModel, unknown> | string;
 
+function methodOf(name: string, type: ModelMethods): InlineFunction<AnyModel, unknown> {
+  const method = type.method(name);
+  if (!method) throw new RuleConfigError(`"${name}" is neither a known rule nor a method of ${type.name}.`);
+  return method;
+}
+
 export function resolveInline(inline: Inline, type: ModelMethods): InlineFunction<AnyModel, unknown> {
-  const resolved = typeof inline === 'string' ? type.method(inline) : inline;
-  if (!resolved) throw new RuleConfigError(`"${String(inline)}" is neither a known rule nor a method of ${type.name}.`);
-  return resolved;
+  if (typeof inline !== 'string') return inline;
+  const base = baseClassWith(inline, type);
+  if (base) {
+    const hint = inline === 'save' ? ' Did you mean "safe"?' : '';
+    throw new RuleConfigError(`"${inline}" is a method of ${base}, and no rule.${hint}`);
+  }
+  return methodOf(inline, type);
 }
 
 /** A method always may, since a subclass can override it. */
@@ -26,6 +37,6 @@ export function mayReadModel(inline: Inline): boolean {
 }
 
 export function callInline(inline: Inline, value: unknown, context: RuleContext): unknown {
-  const code = typeof inline === 'string' ? resolveInline(inline, (context as Field).run.type) : inline;
+  const code = typeof inline === 'string' ? methodOf(inline, (context as Field).run.type) : inline;
   return code.call(context.model, value, context);
 }

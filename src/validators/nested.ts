@@ -16,6 +16,8 @@ import { isList, isObject, isPlainObject } from '../core/util/values';
 export interface NestedOptions<Model = AnyModel> extends RuleOptions<Model>, Limits {
   /** The class of the nested model. Relations, embedded objects and instances need none. */
   type?: () => RuleTarget;
+  /** `true` demands a list, and `false` one model. Default: what the relation holds, or else either. */
+  many?: boolean;
   tooDeep?: string;
   tooMany?: string;
 }
@@ -47,11 +49,14 @@ export class NestedValidator extends GroupValidator<NestedOptions> {
   static override readonly runsInBrowser: boolean = false;
   static override readonly optionTypes: OptionTypes = {
     type: ['function'],
+    many: ['boolean'],
     maxDepth: ['number'],
     maxItems: ['number'],
     tooDeep: ['string'],
     tooMany: ['string'],
   };
+  /** @internal */
+  override readonly checksEmptyList = this.options.many === false;
 
   checkAll(contexts: readonly RuleContext[]): MaybeAsync<Verdict[]> {
     const children: Run[] = [];
@@ -71,6 +76,7 @@ export class NestedValidator extends GroupValidator<NestedOptions> {
     // Inside `each`, the value is one item of the relation.
     const isWhole = field.path.length === field.step.attribute.path.length;
     if (kind && isWhole && isList(value) === (kind === 'to-one')) return false;
+    if (this.options.many === !isList(value)) return false;
     if (depthOf(run) >= maxDepth) return { kind: 'tooDeep', params: { maxDepth } };
     if (!isList(value)) return this.adopt(field, value, field.path, children);
     if (value.length > maxItems) return { kind: 'tooMany', params: { maxItems } };
@@ -93,7 +99,9 @@ export class NestedValidator extends GroupValidator<NestedOptions> {
     if (isPlainObject(source) && !target && type.isBlank) {
       throw field.step.mistake('it cannot tell the class of a plain object. Give it "type".');
     }
-    const isInstance = type.modelClass !== undefined && source instanceof type.modelClass;
+    // A request class is validated on a temporary instance of its entity, so it is no instance of `modelClass`.
+    const isInstance =
+      type.modelClass !== undefined && (source instanceof type.modelClass || typeOfModel(source) === type);
     if (!isPlainObject(source) && (!isInstance || (!target && type.isBlank))) return false;
     children.push(session.start({ session, source, type, parent, path }));
     return true;

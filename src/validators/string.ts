@@ -1,6 +1,6 @@
 import type { Verdict } from '../core/rule/context';
 import type { JsonSchema } from '../core/rule/json-schema';
-import type { AnyModel, OptionTypes, RuleOptions } from '../core/rule/options';
+import { type AnyModel, checkChoice, type OptionTypes, type RuleOptions } from '../core/rule/options';
 import type { Traits } from '../core/rule/traits';
 import { Validator, type ValueType } from '../core/validator';
 import { checkBounds, failureAt } from './bounds';
@@ -13,6 +13,8 @@ export interface StringOptions<Model = AnyModel> extends RuleOptions<Model> {
   length?: number | readonly [min: number, max?: number];
   /** `false` lets numbers in. Default: true. */
   strict?: boolean;
+  /** What the bounds count. `'bytes'` are those of UTF-8. Default: `'characters'`, which are code points. */
+  unit?: 'characters' | 'bytes';
   tooShort?: string;
   tooLong?: string;
   notEqual?: string;
@@ -32,7 +34,7 @@ function countCodePoints(text: string): number {
 }
 
 /**
- * Text, with its length counted in code points.
+ * Text, with its length counted in code points or in bytes.
  *
  * @example
  * ```ts
@@ -48,6 +50,7 @@ export class StringValidator extends Validator<StringOptions> {
     max: ['number'],
     length: ['number', 'list'],
     strict: ['boolean'],
+    unit: ['string'],
     tooShort: ['string'],
     tooLong: ['string'],
     notEqual: ['string'],
@@ -55,11 +58,13 @@ export class StringValidator extends Validator<StringOptions> {
   override readonly valueType: ValueType = 'string';
   /** @internal */
   readonly bounds: { readonly min?: number; readonly max?: number; readonly exact?: number };
+  private readonly unitVariant = this.options.unit === 'bytes' ? 'bytes' : undefined;
 
   constructor(options: StringOptions = {}) {
     super(options);
     const { length } = options;
     const [min = options.min, max = options.max] = typeof length === 'object' ? length : [];
+    checkChoice(options.unit, 'unit', ['characters', 'bytes']);
     checkBounds(min, max);
     if (typeof length === 'number') checkBounds(length);
     this.bounds = { min, max, exact: typeof length === 'number' ? length : undefined };
@@ -69,12 +74,13 @@ export class StringValidator extends Validator<StringOptions> {
     if (typeof value !== 'string' && !(this.options.strict === false && isNumeric(value))) return false;
     const { min = 0, max = Infinity, exact } = this.bounds;
     const text = String(value);
+    const variant = this.unitVariant;
     // A code point takes one or two code units, so most texts need no counting.
-    if (exact === undefined && text.length >= 2 * min && text.length <= max) return true;
-    const length = countCodePoints(text);
-    if (length < min) return { kind: 'tooShort', params: { min } };
-    if (length > max) return { kind: 'tooLong', params: { max } };
-    return exact === undefined || length === exact || { kind: 'notEqual', params: { length: exact } };
+    if (!variant && exact === undefined && text.length >= 2 * min && text.length <= max) return true;
+    const length = variant ? new TextEncoder().encode(text).length : countCodePoints(text);
+    if (length < min) return { kind: 'tooShort', variant, params: { min } };
+    if (length > max) return { kind: 'tooLong', variant, params: { max } };
+    return exact === undefined || length === exact || { kind: 'notEqual', variant, params: { length: exact } };
   }
 
   override toJsonSchema(): JsonSchema {
@@ -82,7 +88,8 @@ export class StringValidator extends Validator<StringOptions> {
     const type = this.options.strict === false ? ['string', 'number'] : 'string';
     return {
       type,
-      minLength: min && Math.ceil(min),
+      // JSON Schema counts characters, and one takes up to four bytes.
+      minLength: min && Math.ceil(this.unitVariant ? min / 4 : min),
       maxLength: max === undefined || max === Infinity ? undefined : Math.floor(max),
     };
   }
@@ -90,13 +97,11 @@ export class StringValidator extends Validator<StringOptions> {
   /** @internal */
   override traits(): Traits {
     const { min, max, exact } = this.bounds;
-    return {
-      failures: [
-        {},
-        failureAt('tooShort', 'min', min),
-        failureAt('tooLong', 'max', max),
-        failureAt('notEqual', 'length', exact),
-      ],
-    };
+    const limits = [
+      failureAt('tooShort', 'min', min),
+      failureAt('tooLong', 'max', max),
+      failureAt('notEqual', 'length', exact),
+    ];
+    return { failures: [{}, ...limits.map((failure) => failure && { ...failure, variant: this.unitVariant })] };
   }
 }

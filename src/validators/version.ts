@@ -3,6 +3,7 @@ import type { OptionTypes, RuleOptions } from '../core/rule/options';
 import type { Traits } from '../core/rule/traits';
 import type { Field } from '../core/run/field';
 import { looselyEqual } from '../core/util/equality';
+import { isObject } from '../core/util/values';
 import { Validator } from '../core/validator';
 
 declare module './aliases' {
@@ -30,6 +31,7 @@ export class VersionValidator extends Validator {
 
   check(value: unknown, context: RuleContext): Verdict {
     const { run, step } = context as Field;
+    if (run.isNew) return !isObject(value) && /^\d+$/.test(String(value));
     // A hidden field sends the number as text.
     return !run.differsFromOld(step.attribute, value) || looselyEqual(run.old(step.attribute), value);
   }

@@ -5,7 +5,17 @@ import { describeDatabases } from '../support/databases';
 import { formWith } from '../support/models';
 import { CHANGES, CHECKS, FILTERS, LATE, MARKS, STORED_VALUE, Tag } from '../validators/minimal-rules';
 
-const RUN_ON_EMPTY = ['required', 'captcha', 'default', 'trim', 'filter', 'transition', 'immutable'];
+const RUN_ON_EMPTY = [
+  'required',
+  'captcha',
+  'default',
+  'trim',
+  'filter',
+  'normalize',
+  'filled',
+  'transition',
+  'immutable',
+];
 
 function formFor(alias, ...given: Parameters<typeof formWith>) {
   const form = formWith(...given);
@@ -56,7 +66,7 @@ describeDatabases(
 
       test('skipOnEmpty', async () => {
         const actsWith = (skipOnEmpty) => acts({ isEmpty: (given) => given === value, skipOnEmpty });
-        expect([await actsWith(true), await actsWith(false)]).toEqual([false, true]);
+        expect([await actsWith(true), await actsWith(false)]).toEqual([false, alias !== 'absent']);
         expect(await actsWith(undefined)).toBe(RUN_ON_EMPTY.includes(alias));
       });
 
@@ -68,8 +78,11 @@ describeDatabases(
       });
 
       test('message', async () => {
-        const { issues } = await outcome({ message: '{attribute}|{value}|{extra}', params: { extra: 7 } });
-        const code = alias === 'double' ? 'number' : alias;
+        const { issues } = await outcome({
+          [alias === 'filled' ? 'tooFew' : 'message']: '{attribute}|{value}|{extra}',
+          params: { extra: 7 },
+        });
+        const code = { double: 'number', filled: 'filled.tooFew' }[alias] ?? alias;
         expect(issues).toMatchObject(alias in FILTERS ? [] : [{ path: ['a'], code, message: `A|${value}|7` }]);
       });
 

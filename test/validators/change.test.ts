@@ -92,6 +92,10 @@ describe('immutable', () => {
   refusesOptions('each', [[{ rule: ['immutable'] }, /an item has no stored value/]]);
 });
 
+describe('the version of a new record', () => {
+  verdicts('version', {}, { valid: [undefined, '', 1, '7'], version: ['x', -5, 1.5, [1]] });
+});
+
 test.each([
   [3, 'valid'],
   ['3', 'valid'],
@@ -194,6 +198,11 @@ describeDatabases('a loaded record', (database) => {
     });
     await manager.save(purchase);
     expect(changesOf(purchase)).toEqual({});
+  });
+
+  test('unlike one without rules, whose stored values nothing keeps', async () => {
+    const { purchase } = await loaded();
+    expect(() => changesOf(purchase.buyer)).toThrow(/Buyer: changesOf\(\) needs an entity/);
   });
 
   test('unlike a new one, whose changes are all its values', async () => {

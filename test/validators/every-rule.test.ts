@@ -58,7 +58,8 @@ describe.each(knownAliases())('%s', (alias) => {
   });
 
   test('has a JSON Schema, unless JSON Schema cannot express it', () => {
-    expect(create(needed).toJsonSchema === undefined).toBe(BEYOND_JSON_SCHEMA.includes(alias));
+    const { toJsonSchema, toObjectSchema } = create(needed);
+    expect((toJsonSchema ?? toObjectSchema) === undefined).toBe(BEYOND_JSON_SCHEMA.includes(alias));
   });
 
   test('says whether it runs in the browser, and forms and pages follow it', async () => {

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { EntitySchema } from 'typeorm';
+import { z } from 'zod';
 import { classWith } from '../support/models';
 
 export const Tag = new EntitySchema<{ name: string }>({
@@ -33,6 +34,12 @@ export const CHECKS: Record<string, [value: unknown, options?: object]> = {
   captcha: ['x', { provider: { verify: () => false } }],
   unique: ['taken', inTags],
   exist: ['absent', inTags],
+  uuid: ['x'],
+  list: ['x'],
+  object: ['x'],
+  schema: ['x', { schema: z.number() }],
+  absent: ['x'],
+  filled: [''],
   custom: ['x'],
 };
 /** They compare with the stored value, which the tests make `STORED_VALUE`. */
@@ -42,6 +49,7 @@ Object.assign(CHECKS, CHANGES);
 export const FILTERS: typeof CHECKS = {
   default: ['', { value: 'x' }],
   trim: [' x'],
+  normalize: ['X', { case: 'lower' }],
   filter: ['x', { filter: () => 'y' }],
 };
 /** They fail only when the database refuses a write. */

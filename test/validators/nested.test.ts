@@ -100,3 +100,9 @@ describe('on a relation', () => {
     });
   });
 });
+
+describe('many', () => {
+  const type = () => class Part {};
+  verdicts('nested', { type, many: true }, { valid: [[{}], [], null], nested: [{}] });
+  verdicts('nested', { type, many: false }, { valid: [{}, null], nested: [[{}], []] });
+});

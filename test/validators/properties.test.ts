@@ -72,7 +72,7 @@ test('a damaged file gets a verdict', async () => {
 });
 
 const rewrites = ([alias, options]) =>
-  ['default', 'trim'].includes(alias) ||
+  ['default', 'trim', 'normalize'].includes(alias) ||
   ['defaultScheme', 'normalize', 'timestampAttribute'].some((name) => name in options);
 
 test.each(RULES.filter(rewrites))('%s changes nothing the second time (%#)', (alias, options) => {
@@ -89,32 +89,35 @@ test.each(RULES.filter(rewrites))('%s changes nothing the second time (%#)', (al
   );
 });
 
-describe.each(RULES.filter(([alias]) => !['default', 'trim'].includes(alias)))('%s (%#)', (alias, options) => {
-  // Fails every one of these rules.
-  const bad = alias === 'required' ? ' ' : Symbol('bad');
-  const countWith = async (extra, value: unknown = bad) =>
-    (await check(alias, { ...options, ...extra }, value, { kind: 'a' })).issues.length;
+describe.each(RULES.filter(([alias]) => !['default', 'trim', 'normalize'].includes(alias)))(
+  '%s (%#)',
+  (alias, options) => {
+    // Fails every one of these rules.
+    const bad = ['required', 'filled'].includes(alias) ? ' ' : Symbol('bad');
+    const countWith = async (extra, value: unknown = bad) =>
+      (await check(alias, { ...options, ...extra }, value, { kind: 'a' })).issues.length;
 
-  test('obeys when', async () => {
-    expect([await countWith({ when: { kind: 'a' } }), await countWith({ when: () => false })]).toEqual([1, 0]);
-  });
+    test('obeys when', async () => {
+      expect([await countWith({ when: { kind: 'a' } }), await countWith({ when: () => false })]).toEqual([1, 0]);
+    });
 
-  test('obeys skipOnEmpty and isEmpty', async () => {
-    expect(await countWith({ skipOnEmpty: true }, null)).toBe(0);
-    expect(await countWith({ skipOnEmpty: true, isEmpty: (value) => value === bad })).toBe(0);
-  });
+    test('obeys skipOnEmpty and isEmpty', async () => {
+      expect(await countWith({ skipOnEmpty: true }, null)).toBe(0);
+      expect(await countWith({ skipOnEmpty: true, isEmpty: (value) => value === bad })).toBe(0);
+    });
 
-  test.each([
-    [true, 1],
-    [false, 2],
-  ])('with skipOnError %p leaves %i issues after an earlier one', async (skipOnError, count) => {
-    const model = formWith(
-      [
-        ['field', () => false],
-        ['field', alias, { ...options, skipOnError }],
-      ],
-      { field: bad },
-    );
-    expect((await validate(model)).issues).toHaveLength(count);
-  });
-});
+    test.each([
+      [true, 1],
+      [false, 2],
+    ])('with skipOnError %p leaves %i issues after an earlier one', async (skipOnError, count) => {
+      const model = formWith(
+        [
+          ['field', () => false],
+          ['field', alias, { ...options, skipOnError }],
+        ],
+        { field: bad },
+      );
+      expect((await validate(model)).issues).toHaveLength(count);
+    });
+  },
+);

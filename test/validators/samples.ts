@@ -1,3 +1,5 @@
+import { z } from 'zod';
+
 /** Every built-in rule that needs no database or store, with the options that change how it reads a value. */
 export const RULES: [alias: string, options: object][] = [
   ['required', {}],
@@ -31,10 +33,23 @@ export const RULES: [alias: string, options: object][] = [
   ['compare', { compareAttribute: 'other', type: 'number' }],
   ['compare', { compareAttribute: 'other', type: 'date' }],
   ['each', { rule: ['integer'] }],
+  ['each', { rule: [['trim'], ['string', { max: 2 }], ['each', { rule: [['uuid'], ['absent']] }]] }],
+  ['string', { min: 2, max: 5, unit: 'bytes' }],
+  ['uuid', {}],
+  ['uuid', { version: [4, 7] }],
+  ['list', { min: 1, max: 3, distinct: true }],
+  ['object', {}],
+  ['schema', { schema: z.object({ a: z.number() }, 'No object.').strict() }],
+  ['absent', {}],
+  ['filled', { max: 1 }],
+  ['nested', { type: () => class Empty {}, many: false }],
   ['nested', { type: () => class Empty {} }],
   ['file', { extensions: 'png', mimeTypes: 'image/*', maxFiles: 3 }],
   ['image', { mimeTypes: '*/*, image/svg+xml', maxWidth: 10 }],
   ['default', { value: [1] }],
+  ['normalize', {}],
+  ['normalize', { case: 'lower', form: 'NFKC', spaces: 'collapse' }],
+  ['normalize', { case: 'upper', form: 'NFD' }],
   ['trim', {}],
   ['trim', { chars: ' a😀' }],
 ];

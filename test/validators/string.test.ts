@@ -24,3 +24,17 @@ refusesOptions('string', [
   [{ length: ['1'] }, /must be numbers/],
   [{ length: -1 }, /not negative/],
 ]);
+
+describe('in bytes', () => {
+  verdicts(
+    'string',
+    { min: 2, max: 4, unit: 'bytes' },
+    { valid: ['é', 'abcd', '😀'], 'string.tooShort': ['a'], 'string.tooLong': ['😀a', 'ééé'] },
+  );
+  verdicts('string', { length: 3, unit: 'bytes' }, { valid: ['日'], 'string.notEqual': ['日本語'] });
+  refusesOptions('string', [[{ unit: 'words' }, /"unit" takes/]]);
+
+  test('the message says so', async () => {
+    expect((await check('string', { max: 1, unit: 'bytes' }, 'é')).message).toBe('Field can have at most 1 byte.');
+  });
+});

@@ -1,4 +1,4 @@
-import { createValidator, isBuiltIn, nameOf, resolveListed } from '../rule/aliases';
+import { createValidator, isBuiltIn, nameOf, resolveItemRules, resolveListed } from '../rule/aliases';
 import type { Declaration, RuleDefinition } from '../rule/declarations';
 import { locating, RuleConfigError } from '../rule/errors';
 import type { ModelMethods } from '../rule/validator-like';
@@ -8,6 +8,9 @@ interface Placed {
   rule: Rule;
   readonly onProperty: boolean;
 }
+
+const ALL_RULES = '*';
+const BATCH_RULES = ['custom', 'filled'];
 
 /** Drops the leading `!` that bars an attribute from mass assignment. */
 export function withoutMark(attribute: string): string {
@@ -20,8 +23,8 @@ function compileRule(type: ModelMethods, declaration: Declaration, definition: R
   const validator = locating(location, () => {
     const isListed = declaration.listedRules.includes(definition);
     const source = isListed ? resolveListed(definition.validator, type) : definition.validator;
-    const created = createValidator(source, definition.options);
-    if (created.options.batch && created.alias !== 'custom' && isBuiltIn(created.constructor)) {
+    const created = createValidator(source, resolveItemRules(source, definition.options, type));
+    if (created.options.batch && !BATCH_RULES.includes(created.alias) && isBuiltIn(created.constructor)) {
       throw new RuleConfigError('only a custom rule can be a batch rule.');
     }
     created.verify?.(type);
@@ -37,12 +40,15 @@ function compileRule(type: ModelMethods, declaration: Declaration, definition: R
 function inherit(type: ModelMethods, inherited: Placed[], declaration: Declaration): Placed[] {
   const named = (name: string | undefined) => (placed: Placed) =>
     name !== undefined && placed.rule.validator.options.name === name;
+  const removesAll = declaration.removedRules.includes(ALL_RULES) && !inherited.some(named(ALL_RULES));
   for (const name of declaration.removedRules) {
-    if (!inherited.some(named(name))) {
+    if (name !== ALL_RULES && !inherited.some(named(name))) {
       throw new RuleConfigError('no inherited rule has this name.', { className: type.name, rule: name });
     }
   }
-  const kept = inherited.filter((placed) => !declaration.removedRules.some((name) => named(name)(placed)));
+  const kept = inherited.filter(
+    (placed) => !removesAll && !declaration.removedRules.some((name) => named(name)(placed)),
+  );
   const own = [
     ...[...declaration.propertyRules.values()].flat().map((definition) => ({ definition, onProperty: true })),
     ...declaration.listedRules.map((definition) => ({ definition, onProperty: false })),
@@ -83,5 +89,7 @@ export function compileRules(type: ModelMethods, declarations: readonly Declarat
     if (!onProperty) listed.push(rule);
     else (waitingAttributes.has(rule.attributes[0]) ? waiting : first).push(rule);
   }
-  return [...first, ...waiting, ...listed];
+  return [...first, ...waiting, ...listed].flatMap(
+    (rule) => rule.validator.splitIntoRules?.().map((validator) => ({ ...rule, validator })) ?? rule,
+  );
 }

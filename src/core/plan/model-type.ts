@@ -4,6 +4,7 @@ import {
   type Declaration,
   declarationsOf,
   type EventName,
+  type LabelText,
   type ModelClass,
   nameOfTarget,
   ownerOf,
@@ -35,8 +36,10 @@ export class ModelType {
   readonly addsErrors: boolean;
   /** Whether a new record and a stored one may have different plans. */
   readonly tellsInsertFromUpdate: boolean;
+  /** Whether a label depends on the scenario. */
+  readonly hasScenarioLabels: boolean;
   private readonly scenarioLists: ReadonlyMap<string, readonly string[]>;
-  private readonly labels: Map<string, string>;
+  private readonly labels: Map<string, LabelText>;
   private readonly plans = new Map<string, Plan>();
   private insertPlan: Plan | undefined;
   private updatePlan: Plan | undefined;
@@ -49,6 +52,7 @@ export class ModelType {
     this.modelClass = typeof target === 'function' ? target : undefined;
     this.scenarioLists = new Map(declarations.flatMap(({ scenarios }) => [...scenarios]));
     this.labels = new Map(declarations.flatMap(({ labels }) => [...labels]));
+    this.hasScenarioLabels = [...this.labels.values()].some((label) => typeof label === 'object');
     this.infers = declarations.findLast(({ infers }) => infers !== undefined)?.infers;
     this.addsErrors = this.method('addError') !== undefined;
     this.listeners = {
@@ -79,8 +83,11 @@ export class ModelType {
   }
 
   /** The label before translation. */
-  labelOf(attribute: string): string {
-    return this.labels.get(attribute) ?? generateLabel(attribute);
+  labelOf(attribute: string, scenario?: string, isNew = true): string {
+    const label = this.labels.get(attribute);
+    if (typeof label !== 'object') return label ?? generateLabel(attribute);
+    const name = scenario ?? (isNew ? 'insert' : 'update');
+    return (Object.hasOwn(label, name) ? label[name] : label[DEFAULT_SCENARIO]) ?? generateLabel(attribute);
   }
 
   /** Every scenario that a record of this type can be in. */
@@ -100,7 +107,10 @@ export class ModelType {
       ...toList(options.on),
       ...toList(options.except),
     ]);
-    return [...this.scenarioLists.keys(), ...byRules];
+    const byLabels = [...this.labels.values()].flatMap((label) =>
+      typeof label === 'object' ? Object.keys(label) : [],
+    );
+    return [...this.scenarioLists.keys(), ...byRules, ...byLabels];
   }
 
   private listeningMethods(event: EventName, declarations: readonly Declaration[]): ModelMethod[] {

@@ -23,6 +23,10 @@ export interface Rule {
 
 type When = (model: AnyModel, attribute: string, context: unknown) => unknown;
 
+function isMissing(value: unknown): boolean {
+  return (value ?? '') === '';
+}
+
 function compileWhen(when: RuleOptions['when']): When | undefined {
   if (typeof when !== 'object') return when;
   const tests = Object.entries(when).map(([name, wanted]) => ({
@@ -86,12 +90,13 @@ export class Step {
     this.check = validator.check.bind(validator) as Step['check'];
     this.checksAll = validator.checkAll !== undefined;
     const isConditional = options.when ?? options.isEmpty ?? options.skipOnUnchanged;
-    this.isSimple = !isConditional && !this.checksAll && isBuiltIn(validator.constructor) && !validator.usesContext;
+    const needsRun = this.checksAll || validator.usesContext || validator.checksPresence;
+    this.isSimple = !isConditional && !needsRun && isBuiltIn(validator.constructor);
     this.passesFilled = validator.passesFilled;
     this.skipOnEmpty = options.skipOnEmpty ?? validator.skipsEmpty;
     this.skipOnError = options.skipOnError ?? true;
     this.skipOnUnchanged = options.skipOnUnchanged ?? false;
-    this.isEmpty = options.isEmpty ?? isEmpty;
+    this.isEmpty = options.isEmpty ?? (validator.checksEmptyList && !options.skipOnEmpty ? isMissing : isEmpty);
     this.when = compileWhen(options.when);
   }
 

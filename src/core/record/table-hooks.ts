@@ -12,6 +12,10 @@ export interface TableHooks {
   shapeOf(type: ModelType): Shape | undefined;
   /** The rules that an entity's table implies for the properties that `plan` leaves to them. */
   inferredRules(type: ModelType, plan: Plan, isNew: boolean): readonly Rule[];
+  /** Whether the type is an entity whose records keep no stored values, since nothing else needs them. */
+  isUntracked(type: ModelType): boolean;
+  /** The key that a relation of the run's record will have, null for none, and undefined if that is not known. */
+  foreignKeyOf(run: object, attribute: string): unknown;
 }
 
 /** Holds the hooks once the TypeORM layer is loaded. */

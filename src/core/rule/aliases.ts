@@ -1,3 +1,4 @@
+import { isList, isObject } from '../util/values';
 import { lineageOf, type ModelClass } from './declarations';
 import { RuleConfigError } from './errors';
 import type { ModelMethods, ValidatorLike } from './validator-like';
@@ -43,6 +44,24 @@ export function resolveListed(source: unknown, methods: ModelMethods): unknown {
   return isMethod ? new MethodReference(source) : source;
 }
 
+/** The same for the rules that an `each` names in its options. */
+export function resolveItemRules(
+  source: unknown,
+  options: object | undefined,
+  methods: ModelMethods,
+): object | undefined {
+  const validatorClass = typeof source === 'string' ? classes.get(source) : source;
+  if (!isValidatorClass(validatorClass) || builtInBaseOf(validatorClass)?.alias !== 'each' || !isObject(options))
+    return options;
+  const resolve = (spec: unknown): unknown => {
+    if (!isList(spec)) return spec;
+    if (isList(spec[0])) return spec.map(resolve);
+    const inner = resolveListed(spec[0], methods);
+    return spec.length > 1 ? [inner, resolveItemRules(inner, spec[1] as object, methods)] : [inner];
+  };
+  return options.rule === undefined ? options : { ...options, rule: resolve(options.rule) };
+}
+
 export function classNamed(alias: string): RuleClass | undefined {
   return classes.get(alias);
 }
@@ -56,6 +75,11 @@ export function builtInBaseOf(validatorClass: object): BuiltInClass | undefined 
 export function parentAliasOf(alias: string): string | undefined {
   const registered = classes.get(alias);
   return registered && !builtIn.has(registered) ? builtInBaseOf(registered)?.alias : undefined;
+}
+
+/** Whether the validator's alias is one that a user gave it, even if a built-in rule has the same. */
+export function hasOwnAlias({ alias, constructor }: ValidatorLike): boolean {
+  return (constructor as { alias?: string }).alias === alias && builtInBaseOf(constructor)?.alias !== alias;
 }
 
 export function isBuiltIn(validatorClass: unknown): boolean {
@@ -73,6 +97,7 @@ export class MethodReference {
 
 /** How a rule's validator is called in an error about it. */
 export function nameOf(source: unknown): string {
+  if (isValidator(source)) return source.alias;
   if (typeof source === 'function' || source instanceof MethodReference) return source.name || 'custom';
   return String(source);
 }
@@ -84,14 +109,22 @@ export function isValidatorClass(source: unknown): source is RuleClass {
   );
 }
 
-/** Builds the validator for an alias, a Validator subclass, a function or a method name. */
+function isValidator(source: unknown): source is ValidatorLike {
+  return isObject(source) && isValidatorClass(source.constructor) && isObject(source.options);
+}
+
+/** Builds the validator for an alias, a Validator subclass, a function or a method name. An instance is used as it is. */
 export function createValidator(source: unknown, options: object = {}): ValidatorLike {
+  if (isValidator(source)) {
+    if (Object.keys(options).length === 0) return source;
+    throw new RuleConfigError('a validator that is already built takes its options in its constructor.');
+  }
   const validatorClass = typeof source === 'string' ? classes.get(source) : source;
   if (isValidatorClass(validatorClass)) return new validatorClass(options as never) as ValidatorLike;
   const inline = source instanceof MethodReference ? source.name : source;
   const Inline = classes.get('custom') as (new (options: object, inline: unknown) => ValidatorLike) | undefined;
   if (!Inline || (typeof inline !== 'string' && typeof inline !== 'function')) {
-    throw new RuleConfigError('a validator is an alias, a function, a method name or a Validator subclass.');
+    throw new RuleConfigError('a validator is an alias, a function, a method name, or a Validator or its class.');
   }
   return new Inline(options, inline);
 }

@@ -1,5 +1,5 @@
 import { RuleConfigError } from './errors';
-import { type Bag, isList, isObject, remember, toList } from '../util/values';
+import { type Bag, isList, isObject, isPlainObject, remember, toList } from '../util/values';
 
 export type ModelClass<Model = object> = abstract new (...parameters: never[]) => Model;
 
@@ -10,6 +10,9 @@ export interface SchemaLike {
 
 /** Whatever can have rules. */
 export type RuleTarget = ModelClass | SchemaLike;
+
+/** A label, or one for each scenario. The one under `default` serves the scenarios that have none. */
+export type LabelText = string | Readonly<Record<string, string>>;
 
 export type EventName = 'beforeValidate' | 'afterValidate';
 
@@ -29,7 +32,7 @@ export class Declaration {
   readonly listedRules: RuleDefinition[] = [];
   readonly removedRules: string[] = [];
   readonly scenarios = new Map<string, readonly string[]>();
-  readonly labels = new Map<string, string>();
+  readonly labels = new Map<string, LabelText>();
   readonly listeners: Record<EventName, string[]> = { beforeValidate: [], afterValidate: [] };
   infers: boolean | 'exact' | undefined;
 
@@ -52,8 +55,11 @@ export class Declaration {
 
   addLabels(className: string, labels: object): void {
     for (const [attribute, label] of Object.entries(labels)) {
-      if (typeof label === 'string') this.labels.set(attribute, label);
-      else if (label !== undefined) throw new RuleConfigError('a label must be text.', { className, attribute });
+      if (label === undefined) continue;
+      const texts = isPlainObject(label) ? Object.values(label) : [label];
+      if (texts.some((text) => typeof text !== 'string'))
+        throw new RuleConfigError('a label must be text.', { className, attribute });
+      this.labels.set(attribute, label as LabelText);
     }
   }
 }

@@ -8,12 +8,18 @@ export type JsonSchema = Record<string, unknown>;
 export interface SchemaSource {
   readonly options: Readonly<RuleOptions>;
   readonly skipsEmpty: boolean;
+  /** @internal */
+  readonly checksEmptyList?: boolean;
+  /** @internal For a rule over several attributes: the keywords of the object that has them. */
+  toObjectSchema?(attributes: readonly string[]): JsonSchema | undefined;
   toJsonSchema?(context: JsonSchemaContext): JsonSchema | undefined;
 }
 
 /** What a rule's `toJsonSchema` can ask and declare. */
 export interface JsonSchemaContext {
   readonly attribute: string;
+  /** @internal Whether the schema describes what the rules take in, or what they leave. */
+  readonly io?: 'input' | 'output';
   /** The expression as a `pattern`, or nothing if JSON Schema would read it differently. */
   patternOf(expression: RegExp): string | undefined;
   /** Declares that the rule may replace the value of `attribute`, by default its own. */

@@ -7,9 +7,35 @@ export type AnyModel = Record<string, unknown>;
 type Method = (...parameters: never[]) => unknown;
 type KeyOf<Model> = keyof Model & string;
 
-export type MethodName<Model> = string extends keyof Model
+type ModelMethod = 'load' | 'validate' | 'setScenario' | 'getScenario' | 'hasErrors' | 'addError' | 'clearErrors';
+type EntityMethod = 'save' | 'trySave' | 'remove' | 'softRemove' | 'recover' | 'reload' | 'hasId';
+
+/** What the model has from `Model`, `ActiveRecord` or `BaseEntity`. As a rule, `save` would validate for ever. */
+type InheritedMethod<Model> =
+  | (ModelMethod extends keyof Model ? ModelMethod : never)
+  | (Exclude<EntityMethod, 'trySave'> extends keyof Model ? EntityMethod : never);
+
+export type PublicMethodName<Model> = string extends keyof Model
   ? string
-  : { [Key in KeyOf<Model>]: Model[Key] extends Method ? Key : never }[KeyOf<Model>];
+  : Exclude<{ [Key in KeyOf<Model>]: Model[Key] extends Method ? Key : never }[KeyOf<Model>], InheritedMethod<Model>>;
+
+type CharactersOf<Text, Found = never> = Text extends `${infer First}${infer Rest}`
+  ? CharactersOf<Rest, Found | First>
+  : Found;
+
+/** No alias is spelt like `checkFunds` or `check_funds`, and neither is `save`. */
+type CompoundName = `${string}${CharactersOf<'ABCDEFGHIJKLMNOPQRSTUVWXYZ_'>}${string}`;
+
+/** TypeScript cannot list private members. So where a class has any, a compound name is left to be checked at run time. */
+export type MethodName<Model> =
+  PublicMethodName<Model> | (Pick<Model, keyof Model> extends Model ? never : CompoundName);
+
+/** `Name`, if the model has a private or protected member of that name. */
+export type PrivateName<Model, Name extends string> = Name extends keyof Model
+  ? never
+  : Model & { ' '?: never } extends Partial<Record<Name | ' ', unknown>>
+    ? never
+    : Name;
 
 /** A property of the model, or a dotted path into one. */
 export type AttributeName<Model> = KeyOf<Model> | `${KeyOf<Model>}.${string}`;
@@ -98,6 +124,12 @@ export function checkOptions(options: object, own: OptionTypes | undefined): voi
       throw new RuleConfigError(`option "${name}" takes a list of names.`);
     }
   }
+}
+
+/** Throws unless the option is left out or is one of `choices`. */
+export function checkChoice(value: string | undefined, name: string, choices: readonly string[]): void {
+  if (value !== undefined && !choices.includes(value))
+    throw new RuleConfigError(`option "${name}" takes '${choices.join("' or '")}'.`);
 }
 
 /** The value of an option that a rule cannot do without. */

@@ -10,6 +10,7 @@ export type ModelMethod = (this: object, ...parameters: unknown[]) => unknown;
 /** As much of a model's class as a rule may look at while it is compiled. */
 export interface ModelMethods {
   readonly name: string;
+  readonly modelClass?: { readonly prototype: unknown } | undefined;
   method(name: string): ModelMethod | undefined;
 }
 
@@ -24,6 +25,8 @@ export interface ValidatorLike extends SchemaSource {
   readonly waits: boolean;
   readonly isLookup: boolean;
   readonly readsOld: boolean;
+  readonly checksEmptyList: boolean;
+  readonly checksPresence: boolean;
   readonly marks: 'safe' | 'unsafe' | undefined;
   readonly seesModel: boolean;
   readonly fillsFromModel: boolean;
@@ -32,6 +35,7 @@ export interface ValidatorLike extends SchemaSource {
   check(value: unknown, context: RuleContext): Verdict | Promise<Verdict>;
   checkAll?(contexts: readonly RuleContext[]): Verdict[] | Promise<Verdict[]>;
   verify?(type: ModelMethods): void;
+  splitIntoRules?(): readonly ValidatorLike[];
   reads?(attribute: string): readonly string[];
   traits(): Traits;
 }

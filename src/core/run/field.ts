@@ -1,6 +1,6 @@
 import { type Language, languageOf } from '../../messages/language';
 import { isRepeatable, type MessageRequest, wordMessage } from '../../messages/wording';
-import { parentAliasOf } from '../rule/aliases';
+import { hasOwnAlias, parentAliasOf } from '../rule/aliases';
 import { Attribute } from '../rule/attribute';
 import type { Failure, Manager, ModelContext, RuleContext, Verdict } from '../rule/context';
 import { locating, RuleConfigError } from '../rule/errors';
@@ -177,6 +177,16 @@ export class Field extends RunContext implements RuleContext {
     this.fail(verdict === false || isOverridden ? NO_DETAILS : verdict);
   }
 
+  /** Reports on a part of the value, such as an item. */
+  failAt(below: Path, part: unknown, error: string | Failure): void {
+    const { alias, options } = this.validator;
+    this.report([...this.path, ...below], this.attribute, part, error, alias, options);
+  }
+
+  protected override requestFor(...given: Parameters<RunContext['requestFor']>): MessageRequest {
+    return { ...super.requestFor(...given), isOwnCode: hasOwnAlias(this.validator) };
+  }
+
   protected fail(error: string | Failure): void {
     if (this.step.isBatch) {
       for (const attribute of this.attributes) this.addError(attribute, error);
@@ -193,7 +203,9 @@ export class Field extends RunContext implements RuleContext {
     const request = this.requestFor(this.attribute, this.value, failure, alias, options);
     const message = locating(this.step.location, () => wordMessage(request));
     const worded = { path: this.path, code: request.code, message, params: { ...failure.params } };
-    if (!options.params && isRepeatable(request)) this.step.messageCache.add(failure, language, worded);
+    // A step serves every scenario.
+    if (!options.params && !this.run.type.hasScenarioLabels && isRepeatable(request))
+      this.step.messageCache.add(failure, language, worded);
     return worded;
   }
 }

@@ -205,7 +205,9 @@ export class Run {
   }
 
   labelOf(attribute: string): string {
-    return translateLabel(this.type.labelOf(attribute), this.session.options.locale);
+    const { type } = this;
+    const label = type.labelOf(attribute, this.scenario, !type.hasScenarioLabels || this.isNew);
+    return translateLabel(label, this.session.options.locale);
   }
 
   /** Listeners that belong to the record's data source. */

@@ -1,3 +1,5 @@
+import { environment } from '../record/table-hooks';
+import type { Attribute } from '../rule/attribute';
 import type { Verdict } from '../rule/context';
 import { Field } from './field';
 import { abandon, andThen, inTurn, isPromise, type MaybeAsync } from '../util/maybe-async';
@@ -14,14 +16,19 @@ function refuseIfSync(field: Field, pending: Promise<unknown>): void {
   throw field.step.mistake(NOT_SYNC);
 }
 
+function readFor(run: Run, step: Step, attribute: Attribute): unknown {
+  const key = step.validator.checksPresence ? environment.tables?.foreignKeyOf(run, attribute.name) : undefined;
+  return key === undefined ? run.read(attribute) : key;
+}
+
 /** The field for this step and record, or nothing if the step is skipped. */
 export function fieldOf(run: Run, step: Step): Field | undefined {
   if (!step.isBatch) {
-    const value = run.read(step.attribute);
+    const value = readFor(run, step, step.attribute);
     if (!run.shouldRun(step, step.attribute, value)) return undefined;
     return new Field(run, step, run.valueFor(step, step.attribute, value));
   }
-  const values = step.attributes.map((attribute) => [attribute, run.read(attribute)] as const);
+  const values = step.attributes.map((attribute) => [attribute, readFor(run, step, attribute)] as const);
   if (!values.every(([attribute, value]) => run.shouldRun(step, attribute, value))) return undefined;
   const judged = values.map(([attribute, value]) => [attribute.name, run.valueFor(step, attribute, value)]);
   return new Field(run, step, Object.fromEntries(judged));

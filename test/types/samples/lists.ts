@@ -1,9 +1,13 @@
-import { EntitySchema } from 'typeorm';
+import { type BaseEntity, EntitySchema } from 'typeorm';
 import {
+  ActiveRecord,
   addValidationListener,
   defineRules,
   DynamicModel,
+  EmailValidator,
+  Label,
   Model,
+  Rule,
   type RuleList,
   Rules,
   Scenarios,
@@ -87,3 +91,60 @@ export const valid: [Promise<boolean>, boolean] = [new User().validate(), valida
 void validate(new User(), { senario: 'edit' });
 // @ts-expect-error errors are read-only
 new User().errors = {};
+
+@Rules<Note>([
+  ['text', 'isShort'],
+  ['text', 'isPolite'],
+  ['text', new EmailValidator({ allowName: true })],
+  ['text', 'each', { rule: [['trim'], ['string', { max: 3 }], [new EmailValidator()]] }],
+  ['text', 'each', { rule: [['trim'], [(item: string) => item.length > 1]] }],
+  [['text', 'id'], 'filled', { max: 1 }],
+  [
+    'text',
+    function (text) {
+      return text !== this.id.toFixed();
+    },
+  ],
+])
+class Note extends ActiveRecord {
+  id!: number;
+
+  @Rule.custom('short')
+  @Rule.custom('isPolite', { on: 'edit' })
+  @Rule.custom(new EmailValidator())
+  @Rule.custom(function (text) {
+    return text !== this.id.toFixed();
+  })
+  @Label({ default: 'Text', edit: 'New text' })
+  text!: string;
+
+  // @ts-expect-error a misspelt private method
+  @Rule.custom('isShrot')
+  // @ts-expect-error a method of ActiveRecord
+  @Rule.custom('trySave')
+  title!: string;
+
+  private short() {}
+  private isShort() {}
+  protected isPolite() {}
+}
+
+// @ts-expect-error a slip for 'safe'
+Rules<Note>([['text', 'save']]);
+// @ts-expect-error a method of Model
+Rules<User>([['name', 'validate']]);
+// @ts-expect-error a method of Model
+Rules<User>([['name', 'hasErrors']]);
+// @ts-expect-error a method of BaseEntity
+Rules<BaseEntity & { text: string }>([['text', 'remove']]);
+// @ts-expect-error a misspelt method of a class that has no private one
+Rules<User>([['name', 'checkIt']]);
+// @ts-expect-error an unknown alias beside private methods
+Rules<Note>([['text', 'requierd']]);
+// @ts-expect-error an unknown option beside private methods
+Rules<Note>([['text', 'string', { on: 'edit', mx: 3 }]]);
+// @ts-expect-error an unknown option in one of several rules
+Rules<User>([['name', 'each', { rule: [['trim'], ['string', { mx: 3 }]] }]]);
+// @ts-expect-error a built validator has its options already
+Rules<User>([['name', new EmailValidator(), { on: 'edit' }]]);
+Rules<{ text: string; save(): void }>([['text', 'save']]);
