@@ -18,6 +18,10 @@ function hasAsyncCheck({ check, checkAll }: { check: unknown; checkAll?: unknown
   return isAsyncFunction(checkAll ?? check);
 }
 
+function takesContext({ check }: { check: unknown }): boolean {
+  return mayReadArgument(check, 1);
+}
+
 /**
  * The base of built-in and user rules alike. A validator holds a rule's options and checks one value at a time. One
  * instance serves every record, so it keeps nothing about a value.
@@ -87,7 +91,7 @@ export abstract class Validator<Options extends object = object, Model = AnyMode
 
   /** @internal Whether user code in the rule may read attributes that `reads` does not name. */
   get seesModel(): boolean {
-    return !isBuiltIn(this.constructor) && (mayReadArgument(this.check, 1) || this.checkAll !== undefined);
+    return !isBuiltIn(this.constructor) && (takesContext(this) || this.checkAll !== undefined);
   }
 
   /** @internal Whether user code may derive the new value from other attributes. Changing those does not rerun it. */
@@ -97,7 +101,7 @@ export abstract class Validator<Options extends object = object, Model = AnyMode
 
   /** @internal Whether `check()` needs its second argument. If not, the fast path saves building one. */
   get usesContext(): boolean {
-    return mayReadArgument(this.check, 1);
+    return takesContext(this);
   }
 
   /** @internal Whether it passes every value for which `isSurelyFilled` holds, so that the fast path can skip it. */

@@ -49,6 +49,11 @@ export class Item extends Field {
     this.list.setItem(this.index, value);
   }
 
+  /** A lookup skips an attribute that has failed. For an item `each` has decided that, and another item's error is not its own. */
+  override hasErrors(attribute?: string): boolean {
+    return !(this.validator.isLookup && attribute === this.attribute) && super.hasErrors(attribute);
+  }
+
   override failAt(below: Path, part: unknown, error: string | Failure): void {
     const { allowMessageFromRule = true, stopOnFirstError } = this.list.options;
     if (stopOnFirstError && this.list.hasFailed) return;
