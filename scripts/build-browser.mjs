@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { filePerPart, filePerRule } from './browser/lazy-rules.mjs';
-import { withoutServerCode, wordedByServer } from './browser/plugins.mjs';
+import { localizedCopies, withoutServerCode, wordedByServer } from './browser/plugins.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const outdir = resolve(process.argv[2] ?? join(root, 'dist/browser'));
@@ -22,7 +22,7 @@ await build({
   minify: true,
   // Fields are then assigned without being declared first, which is shorter.
   tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
-  plugins: [wordedByServer, filePerRule, filePerPart, withoutServerCode],
+  plugins: [wordedByServer, filePerRule, filePerPart, localizedCopies, withoutServerCode],
 });
 
 // A classic script that shares one module, and so one registry, with the page's own imports.

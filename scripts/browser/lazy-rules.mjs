@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { LOCALIZED } from './plugins.mjs';
 
 const src = fileURLToPath(new URL('../../src', import.meta.url));
 
@@ -46,7 +47,7 @@ function lazyLoader(name, write) {
       bundler.onResolve({ filter: /^lazy:/ }, ({ path }) => ({ namespace: 'lazy', path: path.slice('lazy:'.length) }));
       // With every such file depending on all of the base, the base stays one file, which compresses better than several.
       bundler.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
-        contents: `import './browser/index.ts'; export * from './${path}.ts';`,
+        contents: `import './browser/index.ts'; export * from './${path}';`,
         resolveDir: src,
       }));
       bundler.onEnd(() => (isUsed ? undefined : { errors: [{ text: `Nothing imports src/browser/${name}.ts.` }] }));
@@ -56,16 +57,25 @@ function lazyLoader(name, write) {
 
 /** Makes each rule a file which only the pages that use it download. */
 export const filePerRule = lazyLoader('lazy-rules', async () => {
-  const entries = (await findBrowserRules())
-    .filter(({ module }) => !isInBase(module))
-    .map(({ alias, module, name }) => `'${alias}': async () => (await import('lazy:validators/${module}')).${name}`);
-  return `const rules = { ${entries.join()} }; export const loadRule = (alias) => rules[alias]();`;
+  const entry = ({ alias, module, name }, suffix = '') =>
+    `'${alias}${suffix}': async () => (await import('lazy:validators/${module}.ts${suffix}')).${name}`;
+  const rules = (await findBrowserRules()).filter(({ module }) => !isInBase(module));
+  const numbers = rules.filter(({ alias }) => alias === 'number' || alias === 'integer');
+  const entries = [...rules.map((rule) => entry(rule)), ...numbers.map((rule) => entry(rule, LOCALIZED))];
+  return `import { addBuiltIns } from '../core/rule/aliases';
+    const rules = { ${entries.join()} };
+    export async function loadRule(alias, hasLocale) {
+      const name = hasLocale && rules[alias + '${LOCALIZED}'] ? alias + '${LOCALIZED}' : alias;
+      const validatorClass = await rules[name]();
+      addBuiltIns({ [name]: validatorClass });
+      return validatorClass;
+    }`;
 });
 
 /** Does the same for each module that src/browser/lazy-parts.ts imports. */
 export const filePerPart = lazyLoader('lazy-parts', (source) => {
   const entries = [...source.matchAll(/^import \* as (\w+) from '\.\/(.+)';$/gm)].map(
-    ([, name, module]) => `${name}: () => import('lazy:browser/${module}')`,
+    ([, name, module]) => `${name}: () => import('lazy:browser/${module}.ts')`,
   );
   return `const parts = { ${entries.join()} }; export const loadPart = (name) => parts[name]();`;
 });

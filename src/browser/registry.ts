@@ -89,15 +89,11 @@ function customClass({ alias, code, options = {} }: ValidatorData, report: (erro
   };
 }
 
-async function download(alias: string): Promise<ValidatorClass> {
-  const validatorClass = await loadRule(alias);
-  addBuiltIns({ [alias]: validatorClass });
-  return validatorClass;
-}
-
 export async function classOf(data: ValidatorData, report: (error: unknown) => void): Promise<ValidatorClass> {
   if (data.code !== undefined) return customClass(data, report);
-  return BASE[data.alias] ?? remember(downloads, data.alias, () => download(data.alias));
+  const { alias, options } = data;
+  const hasLocale = Boolean(options?.locale);
+  return BASE[alias] ?? remember(downloads, `${alias} ${hasLocale}`, () => loadRule(alias, hasLocale));
 }
 
 /** Starts the downloads that these rules need. A failure is reported once a rule is to run. */

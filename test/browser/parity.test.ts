@@ -7,7 +7,24 @@ import { describeOnStage, type Stage } from './stage';
 
 const TEXTS = [
   ...['', ' ', 'a', ' ab ', 'abc', 'ABC', 'abcdefgh', '😀😀😀', 'a\nb', 'a\n\nb', '\u00a0x\u00a0', '{value}', '<b>'],
-  ...['0', '1', '2', '-1', '+7', '007', '1.5', '1e3', '1,5', '10', '11', '9007199254740993', 'true', 'on', 'NaN'],
+  ...[
+    '0',
+    '1',
+    '2',
+    '-1',
+    '+7',
+    '007',
+    '1.5',
+    '1e3',
+    '1,5',
+    '1,000',
+    '10',
+    '11',
+    '9007199254740993',
+    'true',
+    'on',
+    'NaN',
+  ],
   ...['ann@example.com', 'ann@example', 'Ann <ann@example.com>', 'ann@bücher.example', 'ann@example.com\n'],
   ...['https://example.com/a', 'example.com', 'ftp://example.com', 'http://bücher.example'],
   ...['192.0.2.1', '10.0.0.1/8', '10.0.0.1/33', '01.2.3.4', '::1', '2001:db8::/32'],
@@ -59,6 +76,8 @@ const TEXT_RULES: any[][] = [
   ],
   [['compare', { type: 'date', operator: '<', compareAttribute: 'a21' }]],
   [['required', { when: { a7: [1, 2] }, requiredValue: 2 }]],
+  [['number', { locale: 'de', max: 10 }]],
+  [['integer', { locale: true, max: 10 }]],
 ];
 
 const picture = (width, height) => encodePng({ width, height, pixels: new Uint8Array(width * height) });
@@ -129,7 +148,9 @@ describeOnStage('browser and server give the same codes, messages and parameters
     expect(await compareTexts(current(), TEXTS)).toEqual(
       `boolean compare date date.tooBig date.tooSmall datetime email in integer integer.tooBig integer.tooSmall ip
       ip.hasSubnet ip.ipv4NotAllowed ip.ipv6NotAllowed ip.noSubnet ip.notInRange ip.wrongCidr match number
-      number.tooSmall required string.notEqual string.tooLong string.tooShort time time.tooBig url`.split(/\s+/),
+      number.tooBig number.tooSmall required string.notEqual string.tooLong string.tooShort time time.tooBig url`.split(
+        /\s+/,
+      ),
     );
   });
 
