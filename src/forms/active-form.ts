@@ -4,6 +4,7 @@ import { concerns } from '../core/rule/issues';
 import { isFormEntries } from '../core/load/form-data';
 import { issuesOf } from '../core/model';
 import type { AttributeName } from '../core/rule/options';
+import { currentDefaults } from '../core/run/defaults';
 import { isObject } from '../core/util/values';
 import { languageOf } from '../messages/language';
 import { ActiveField } from './active-field';
@@ -55,7 +56,7 @@ export class ActiveForm {
     // Random, because the forms of one page may come from several requests and processes.
     const { id = options.attributes?.id ?? `form-${randomBytes(4).toString('hex')}` } = options;
     if (typeof id !== 'string' || !/^\S+$/.test(id)) throw new TypeError('The "id" of a form is text without spaces.');
-    this.options = { ...options, id };
+    this.options = { ...options, id, locale: options.locale ?? currentDefaults()?.locale };
     refuseUnknown('ActiveForm', options, FORM_OPTIONS);
     const { method = 'post', csrf, attributes, multipart = attributes?.enctype === MULTIPART } = options;
     if (method !== 'post' && method !== 'get') throw new TypeError('The "method" of a form is "post" or "get".');

@@ -30,25 +30,20 @@ function entriesOf(choices: unknown): Entry[] {
   return [...(choices as Iterable<unknown>)].map((item) => (isList(item) ? [item[0], item[1]] : [item, item]));
 }
 
-export function flatChoices(choices: Choices): Choice[] {
+export function flatChoices(choices: Choices, spellValue: typeof spell): Choice[] {
   return entriesOf(choices).map(([value, label]) => {
     if (isObject(label)) throw new TypeError('Only a drop-down list can have groups, and only one level of them.');
-    return { value: spell(value), label: String(label) };
+    return { value: spellValue(value), label: String(label) };
   });
 }
 
-export function optionTags(choices: Choices, isChosen: (value: string) => boolean): string {
-  const option = ({ value, label }: Choice) => tag('option', { value, selected: isChosen(value) }, escape(label));
-  const written = entriesOf(choices).map(([value, label]) =>
-    isObject(label)
-      ? tag(
-          'optgroup',
-          { label: String(value) },
-          flatChoices(label as Choices)
-            .map(option)
-            .join(''),
-        )
-      : option({ value: spell(value), label: String(label) }),
-  );
+export function optionTags(choices: Choices, chosen: readonly string[], spellValue: typeof spell): string {
+  const option = ({ value, label }: Choice) =>
+    tag('option', { value, selected: chosen.includes(value) }, escape(label));
+  const written = entriesOf(choices).map(([value, label]) => {
+    if (!isObject(label)) return option({ value: spellValue(value), label: String(label) });
+    const members = flatChoices(label as Choices, spellValue);
+    return tag('optgroup', { label: String(value) }, members.map(option).join(''));
+  });
   return written.join('');
 }

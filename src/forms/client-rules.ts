@@ -4,6 +4,7 @@ import type { ModelType } from '../core/plan/model-type';
 import { overlap } from '../core/rule/attribute';
 import type { RuleTarget } from '../core/rule/declarations';
 import { RuleConfigError } from '../core/rule/errors';
+import { currentDefaults } from '../core/run/defaults';
 import { isObject } from '../core/util/values';
 import { languageOf } from '../messages/language';
 import { Binding } from './binding';
@@ -61,12 +62,12 @@ export function toClientRules(target: RuleTarget, options: ClientRulesOptions = 
   refuseUnknown('toClientRules()', options, OPTIONS);
   const root = Binding.of(instantiate(target), [], { target, scenario: options.scenario });
   const { safe } = root.plan;
-  const { attributes = safe } = options;
+  const { attributes = safe, locale = currentDefaults()?.locale } = options;
   const unsafe = attributes.find((name) => !safe.some((other) => overlap(name, other)));
   if (unsafe !== undefined) {
     throw new RuleConfigError('it is not safe in this scenario.', { className: root.type.name, attribute: unsafe });
   }
   const names = safe.filter((name) => attributes.some((other) => overlap(name, other)));
-  const data = { locale: languageOf(options.locale).locale, attributes: attributesOf(root, names, options, []) };
+  const data = { locale: languageOf(locale).locale, attributes: attributesOf(root, names, { ...options, locale }, []) };
   return JSON.parse(encode(data)) as ClientRules;
 }

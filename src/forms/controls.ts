@@ -1,10 +1,11 @@
 import { MARKS } from '../browser/protocol';
 import type { CaptchaChallenge } from '../captcha/image-captcha';
+import type { NumberValidator } from '../validators/number';
 import type { Binding } from './binding';
 import { type Choices, type ChoiceValue, flatChoices, optionTags, spell } from './choices';
 import type { Constraints } from './constraints';
 import { escape, type HtmlAttributes, merge, openTag, tag, tokens } from './html';
-import { textsOf } from './input-value';
+import { localizedRuleOf, spellAs, textsOf } from './input-value';
 import { expectationFor } from './loading';
 import type { FormClasses } from './options';
 import { formText } from './texts';
@@ -44,16 +45,29 @@ export const ANSWER_SUFFIX = '[answer]';
 
 const NEVER_BLANK = new Set(['hidden', 'range', 'color']);
 
+/** A phone's keypads have no minus, so a rule that expects negative numbers keeps the full keyboard. */
+function keypadFor({ options, valueType }: NumberValidator): string | undefined {
+  if (Number(options.min) < 0) return undefined;
+  return valueType === 'integer' ? 'numeric' : 'decimal';
+}
+
 /** Writes the inputs of one field. */
 export class Controls {
   constructor(private readonly setup: ControlSetup) {}
 
-  input(type: string, given: HtmlAttributes): string {
+  input(wanted: string, given: HtmlAttributes): string {
     const { binding, constraints, classes } = this.setup;
+    const localized = localizedRuleOf(binding);
+    // These inputs send 1.234 with a point in every language, which a German rule would read as 1234.
+    if (localized?.valueType === 'number' && wanted === 'range') {
+      throw new TypeError('A range input cannot send a fraction in the spelling of a "locale".');
+    }
+    const type = localized && wanted === 'number' ? 'text' : wanted;
     const ours = {
       type,
+      inputmode: localized && type === 'text' ? keypadFor(localized) : undefined,
       ...this.common(classes.input),
-      value: type === 'password' ? undefined : textsOf(binding, type).join(', ') || undefined,
+      value: type === 'password' ? undefined : this.texts(type).join(', ') || undefined,
       required: constraints.required && !NEVER_BLANK.has(type),
       // Without a step, a browser refuses every fraction.
       step: type === 'number' && !binding.steps.some(({ validator }) => validator.alias === 'integer') ? 'any' : null,
@@ -65,29 +79,29 @@ export class Controls {
   }
 
   textarea(given: HtmlAttributes): string {
-    const { binding, constraints, classes } = this.setup;
+    const { constraints, classes } = this.setup;
     const ours = { ...this.common(classes.input), required: constraints.required };
     // The parser drops a line break that follows the tag, so the value's own first one needs another before it.
-    return tag('textarea', merge(ours, given), `\n${escape(textsOf(binding).join('\n'))}`);
+    return tag('textarea', merge(ours, given), `\n${escape(this.texts().join('\n'))}`);
   }
 
   select(choices: Choices, { prompt, ...given }: DropDownOptions): string {
-    const { binding, constraints, classes, name } = this.setup;
-    const chosen = textsOf(binding);
+    const { constraints, classes, name } = this.setup;
+    const chosen = this.texts();
     const first = prompt === undefined || given.multiple ? '' : tag('option', { value: '' }, escape(prompt));
     const ours = {
       ...this.common(classes.select),
       name: given.multiple ? `${name}[]` : name,
       required: constraints.required,
     };
-    const select = tag('select', merge(ours, given), first + optionTags(choices, (value) => chosen.includes(value)));
+    const select = tag('select', merge(ours, given), first + optionTags(choices, chosen, this.spellChoice));
     return (given.multiple ? this.companion('', given) : '') + select;
   }
 
   list(type: 'radio' | 'checkbox', choices: Choices, given: HtmlAttributes): string {
     const { binding, constraints, classes, name } = this.setup;
-    const chosen = textsOf(binding);
-    const items = flatChoices(choices).map(({ value, label }, index) => {
+    const chosen = this.texts();
+    const items = flatChoices(choices, this.spellChoice).map(({ value, label }, index) => {
       const id = index === 0 ? this.setup.id : `${this.setup.id}--${index}`;
       const ours = {
         type,
@@ -116,7 +130,7 @@ export class Controls {
       type: 'checkbox',
       ...this.common(classes.checkInput),
       value: ticked,
-      checked: textsOf(binding).at(-1) === ticked || binding.value === true,
+      checked: this.texts().at(-1) === ticked || binding.value === true,
       required: constraints.requiredValue !== undefined && spell(constraints.requiredValue) === ticked,
     };
     // load() takes the last of two values only after a blank, for `0` and `1`, or under a boolean rule.
@@ -162,6 +176,13 @@ export class Controls {
     const refresh = refreshUrl === undefined ? '' : tag('button', button, escape(formText('captchaRefresh', locale)));
     return openTag('img', picture) + challenge + refresh + openTag('input', merge(ours, given));
   }
+
+  private texts(inputType?: string): string[] {
+    return textsOf(this.setup.binding, this.setup.locale, inputType);
+  }
+
+  /** A choice is read by the same rule as typed text, so it needs the same spelling. */
+  private readonly spellChoice = (value: unknown): string => spellAs(this.setup.binding, value, this.setup.locale);
 
   private common(className: string): HtmlAttributes {
     const { id, name, classes, describedBy, isInvalid, hasFocus } = this.setup;

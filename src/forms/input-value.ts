@@ -1,9 +1,13 @@
 import { shapeOf } from '../core/record/table-hooks';
 import { linkKeyOf } from '../core/load/references';
+import { isTyped } from '../core/load/typed-text';
+import { itemRuleOf } from '../core/rule/inspect';
 import { isDate, isList, isObject, toList } from '../core/util/values';
+import { DateValidator } from '../validators/date';
 import { patternFormat } from '../validators/dates/format';
 import type { DateOptions } from '../validators/dates/options';
 import { offsetAt } from '../validators/dates/zone';
+import { NumberValidator } from '../validators/number';
 import type { Binding } from './binding';
 import { spell } from './choices';
 import { isDateRule, optionsOf } from './browser-rules';
@@ -35,12 +39,35 @@ function spellDate(date: Date, inputType: string, binding: Binding): string {
     .replace(/(?::00)?\.000$/, '');
 }
 
+/** The column of a date rule holds ISO text, whatever format the rule reads. */
+function spellStoredDate(text: string, inputType: string, { steps }: Binding): string | undefined {
+  const rule = steps.map(({ validator }) => validator).find((validator) => validator instanceof DateValidator);
+  return rule?.options.format === undefined || DATE_INPUTS.includes(inputType) ? undefined : rule.spell(text);
+}
+
+/** The rule that reads the attribute, or its items, in a locale's spelling. */
+export function localizedRuleOf({ steps }: Binding): NumberValidator | undefined {
+  return steps
+    .map(({ validator }) => itemRuleOf(validator) ?? validator)
+    .find((rule): rule is NumberValidator => rule instanceof NumberValidator && Boolean(rule.options.locale));
+}
+
+/** A value as a choice sends it, in the spelling that the attribute's rule reads. */
+export function spellAs(binding: Binding, value: unknown, locale: string | undefined): string {
+  return localizedRuleOf(binding)?.spell(value, locale) ?? spell(value);
+}
+
 /** The attribute's value as text; for a list, each of its items. A related record is its key. */
-export function textsOf(binding: Binding, inputType = ''): string[] {
-  const { value, type, attribute } = binding;
+export function textsOf(binding: Binding, locale: string | undefined, inputType = ''): string[] {
+  const { model, value, type, attribute } = binding;
   const relation = shapeOf(type)?.relations.get(attribute);
+  const isLocalized = localizedRuleOf(binding) !== undefined;
+  // Text that a rule has refused comes back as it was typed.
+  const isRefused = binding.errors.length > 0;
   return (isList(value) ? value : [value]).map((item) => {
     if (isDate(item)) return spellDate(item, inputType, binding);
-    return spell(relation && isObject(item) ? linkKeyOf(relation).parts[0]!.read(item) : item);
+    if (relation && isObject(item)) return spell(linkKeyOf(relation).parts[0]!.read(item));
+    if (isLocalized && !isTyped(model, attribute, item)) return spellAs(binding, item, locale);
+    return (typeof item === 'string' && !isRefused && spellStoredDate(item, inputType, binding)) || spell(item);
   });
 }
