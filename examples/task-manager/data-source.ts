@@ -1,6 +1,7 @@
 import { DataSource, type DataSourceOptions } from 'typeorm';
 import { enableValidation } from 'typeorm-rules';
 import { CreateTaskManager1767312000000 } from '../../migrations/task-manager/1767312000000-create-task-manager';
+import { AddTaskVersion1797811200000 } from '../../migrations/task-manager/1797811200000-add-task-version';
 import { Account } from './account';
 import { Challenge } from './captcha';
 import { Session } from './session';
@@ -11,7 +12,7 @@ export function createDataSource(connection: DataSourceOptions): DataSource {
     new DataSource({
       ...connection,
       entities: [Account, Challenge, Session, Task],
-      migrations: [CreateTaskManager1767312000000],
+      migrations: [CreateTaskManager1767312000000, AddTaskVersion1797811200000],
       migrationsTableName: 'task_manager_migrations',
     }),
   );

@@ -1,4 +1,4 @@
-import { Column, Entity, ManyToOne, PrimaryGeneratedColumn, Unique } from 'typeorm';
+import { Column, Entity, ManyToOne, PrimaryGeneratedColumn, Unique, VersionColumn } from 'typeorm';
 import { ActiveRecord, Label, Rule, Scenarios } from 'typeorm-rules';
 import { Account } from './account';
 
@@ -10,7 +10,7 @@ const WITHOUT_NUL = { pattern: /\0/, not: true };
 
 @Entity('tasks')
 @Unique('tasks_title', ['ownerId', 'title'])
-@Scenarios<Task>({ bulk: ['title', 'dueDate', 'urgent'] })
+@Scenarios<Task>({ bulk: ['title', 'dueDate', 'urgent', 'version'] })
 export class Task extends ActiveRecord {
   @PrimaryGeneratedColumn()
   id!: number;
@@ -38,6 +38,10 @@ export class Task extends ActiveRecord {
   @Column('varchar', { length: 10 })
   @Rule.required()
   @Rule.in({ range: Object.keys(STATUSES) })
+  @Rule.transition({
+    allowed: { open: ['waiting', 'done'], waiting: ['open', 'done'], done: ['open'] },
+    message: 'This task is done. Reopen it before it waits for anything.',
+  })
   status: keyof typeof STATUSES = 'open';
 
   @Column('varchar', { length: 80, nullable: true })
@@ -69,6 +73,11 @@ export class Task extends ActiveRecord {
   /** What its owner called it. */
   @Column('text', { nullable: true })
   attachmentName?: string | null;
+
+  /** Travels in a hidden field, so that a form which was opened before the latest change is refused. */
+  @VersionColumn({ default: 1 })
+  @Rule.version({ message: 'This task was changed after you opened it, so your changes are not saved yet.' })
+  version!: number;
 
   static blank(ownerId: number): Task {
     return Object.assign(new Task(), { ownerId });

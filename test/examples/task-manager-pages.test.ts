@@ -14,6 +14,8 @@ const note = (name = 'Plan ü.txt', content = 'Step one: plan.') => ({
   buffer: Buffer.from(content),
 });
 
+const STALE = 'This task was changed after you opened it, so your changes are not saved yet.';
+
 const field = (page: Page, label) => page.getByLabel(label, { exact: true });
 const press = (page: Page, name) => page.getByRole('button', { name, exact: true }).click();
 const titles = async () => (await Task.find({ order: { id: 'ASC' } })).map(({ title }) => title);
@@ -111,7 +113,7 @@ describeInChromium('the task manager in Chromium', (openPage) => {
           await expectErrors(page, [
             'You already have a task with this title.',
             'Say who or what this task is waiting for.',
-            'Attachment must be a file of one of these kinds: pdf, png, jpg, jpeg, txt.',
+            'Attachment is named as a .png file, but its content is of another kind.',
           ]);
           expect([posts.length, site.storedFiles()]).toEqual([javaScriptEnabled ? 0 : 1, []]);
 
@@ -132,9 +134,53 @@ describeInChromium('the task manager in Chromium', (openPage) => {
           expect(await stored()).toMatchObject({ ...kept, urgent: false });
         });
 
+        it('lets a task that is done wait only after it was reopened', async () => {
+          const page = await signedIn(javaScriptEnabled, ['Plan']);
+          const choose = async (status) => {
+            await visit(page, '/tasks/1');
+            await field(page, 'Status').selectOption(status);
+            if (status === 'Waiting') await fillIn(page, { 'Waiting for': 'Bo' });
+            await press(page, 'Save');
+          };
+          await choose('Done');
+          await page.waitForURL('**/tasks');
+          await choose('Waiting');
+          await expectErrors(page, ['This task is done. Reopen it before it waits for anything.']);
+          await page.waitForSelector('select:focus');
+          expect(await Task.findOneBy({ id: 1 })).toMatchObject({ status: 'done' });
+          for (const status of ['Open', 'Waiting']) {
+            await choose(status);
+            await page.waitForURL('**/tasks');
+          }
+          expect(await Task.findOneBy({ id: 1 })).toMatchObject({ status: 'waiting', version: 4 });
+        });
+
+        it('refuses the later of two tabs, keeps what was typed there and shows what was saved', async () => {
+          const first = await signedIn(javaScriptEnabled, ['Plan']);
+          const second = await first.context().newPage();
+          for (const tab of [first, second]) await visit(tab, '/tasks/1');
+          await field(first, 'Status').selectOption('Done');
+          await press(first, 'Save');
+          await first.waitForURL('**/tasks');
+
+          await fillIn(second, { Title: 'Better plan' });
+          await field(second, 'Attachment').setInputFiles(note());
+          await press(second, 'Save');
+          await second.waitForSelector('[role=alert]:focus');
+          expect(await second.getByRole('alert').textContent()).toBe(STALE);
+          expect(await second.locator('dt, dd').allInnerTexts()).toEqual(['Title', 'Plan', 'Status', 'Done']);
+          expect(await second.getByText('Plan ü.txt was not kept. Please choose it again.').count()).toBe(1);
+          expect([await titles(), site.storedFiles()]).toEqual([['Plan'], []]);
+
+          await field(second, 'Status').selectOption('Done');
+          await press(second, 'Save');
+          await second.waitForURL('**/tasks');
+          expect(await Task.findOneBy({ id: 1 })).toMatchObject({ title: 'Better plan', status: 'done', version: 3 });
+        });
+
         it('edits, adds and removes rows in one form', async () => {
           const page = await signedIn(javaScriptEnabled, ['One', 'Two', 'Three']);
-          const title = field(page, 'Title');
+          const title = page.getByLabel(/^Title, row \d$/);
           const expectRows = (count) => eventually(async () => expect(await title.count()).toBe(count));
           await visit(page, '/tasks/bulk');
           await title.nth(2).fill('Third');
@@ -144,7 +190,8 @@ describeInChromium('the task manager in Chromium', (openPage) => {
             await press(page, 'Add a row');
             await expectRows(count);
           }
-          await title.nth(2).fill('One');
+          await field(page, 'Title, row 3').fill('One');
+          expect(await page.getByRole('button', { name: 'Remove row 4' }).count()).toBe(1);
           await title.nth(3).fill(' ');
           await press(page, 'Save all');
           await expectErrors(page, ['Title cannot be blank.']);
@@ -159,6 +206,31 @@ describeInChromium('the task manager in Chromium', (openPage) => {
           await page.waitForURL('**/tasks');
           expect(await titles()).toEqual(['Two', 'Third', 'One', 'Four']);
         });
+      });
+
+      it('registers with another captcha than the first', async () => {
+        const page = await openPage();
+        await page.goto(`${site.origin}/register`);
+        await fillIn(page, { Email: 'bo@example.com', Password: PASSWORD, 'Password again': PASSWORD });
+        const picture = () => page.getByRole('img').getAttribute('src');
+        const before = await picture();
+        await press(page, 'Show another picture');
+        await eventually(async () => expect(await picture()).not.toBe(before));
+        await solveCaptcha(page);
+        await press(page, 'Create account');
+        await page.waitForURL('**/tasks');
+      });
+
+      it('keeps the rows apart on a phone, and within its width', async () => {
+        const page = await signedIn(true, ['One', 'Two']);
+        await page.setViewportSize({ width: 360, height: 740 });
+        await page.goto(`${site.origin}/tasks/bulk`);
+        const box = async (locator) => (await locator.boundingBox())!;
+        const gap = (upper, lower) => lower.y - upper.y - upper.height;
+        const withinRow = gap(await box(field(page, 'Title, row 1')), await box(field(page, 'Due date, row 1')));
+        const betweenRows = gap(await box(field(page, 'Remove row 1')), await box(field(page, 'Title, row 2')));
+        expect(betweenRows).toBeGreaterThan(3 * withinRow);
+        expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
       });
 
       it('has no page with an axe violation, with errors shown or without', async () => {

@@ -1,5 +1,6 @@
 import { Account } from '../../examples/task-manager/account';
-import { Challenge } from '../../examples/task-manager/captcha';
+import { captcha, Challenge } from '../../examples/task-manager/captcha';
+import { hashPassword } from '../../examples/task-manager/passwords';
 import { LARGEST_ATTACHMENT, Task } from '../../examples/task-manager/task';
 import { tagsIn } from '../forms/markup';
 import { describeDatabases } from '../support/databases';
@@ -73,8 +74,74 @@ describeDatabases(
     it('has migrations that match its entities, and that can be undone', async () => {
       const { upQueries } = await site.dataSource.driver.createSchemaBuilder().log();
       expect(upQueries.map(({ query }) => query)).toEqual([]);
-      await site.dataSource.undoLastMigration();
+      for (let left = site.dataSource.migrations.length; left > 0; left -= 1) await site.dataSource.undoLastMigration();
       await expect(Task.count()).rejects.toThrow('tasks');
+    });
+
+    it('opens a filled database of the first release, and loses nothing of it', async () => {
+      const { dataSource } = site;
+      await dataSource.dropDatabase();
+      const later = dataSource.migrations.splice(1);
+      await dataSource.runMigrations();
+      const hash = await hashPassword(PASSWORD);
+      for (const statement of [
+        `INSERT INTO accounts (email, "passwordHash") VALUES ('ada@example.com', '${hash}')`,
+        `INSERT INTO challenges VALUES ('${'c'.repeat(32)}', '${Date.now() + 600_000}:FKMPa9', ${Date.now() + 600_000})`,
+        `INSERT INTO tasks ("ownerId", title, "dueDate", status, "waitingFor", urgent, notes, "attachmentKey", "attachmentName")
+         VALUES (1, 'Plan ü', '2031-05-04', 'waiting', 'Bo', TRUE, 'Step one', 'key', 'a.txt'),
+                (1, 'Shop', NULL, 'done', NULL, FALSE, NULL, NULL, NULL),
+                (1, 'Deleted', NULL, 'open', NULL, FALSE, NULL, NULL, NULL)`,
+        "DELETE FROM tasks WHERE title = 'Deleted'",
+      ]) {
+        await dataSource.query(statement);
+      }
+      const rows = () => dataSource.query('SELECT * FROM tasks ORDER BY id');
+      const before = await rows();
+      expect(before[0]).not.toHaveProperty('version');
+
+      dataSource.migrations.push(...later);
+      await dataSource.runMigrations();
+      expect(await rows()).toEqual(before.map((row) => ({ ...row, version: 1 })));
+      await dataSource.undoLastMigration();
+      expect(await rows()).toEqual(before);
+      await dataSource.runMigrations();
+
+      expect(await captcha.verify({ id: 'c'.repeat(32), answer: 'FKMPa9' })).toBe(true);
+      const client = newClient();
+      await client.send('/sign-in');
+      await client.post('/sign-in', { email: 'ada@example.com', password: PASSWORD });
+      await client.send('/tasks');
+      // As a form of the first release posts it, with no version.
+      expect((await client.post('/tasks/1', { 'Task[status]': 'done' })).status).toBe(303);
+      await client.post('/tasks/new', { 'Task[title]': 'New', 'Task[status]': 'done' });
+      expect(await rows()).toMatchObject([
+        { id: 1, status: 'done', version: 2 },
+        { id: 2, version: 1 },
+        { id: 4, status: 'done', version: 1 },
+      ]);
+    });
+
+    it('stores one of several concurrent edits of one version', async () => {
+      const client = await registered();
+      await client.post('/tasks/new', { title: 'Plan' });
+      const edits = ['A', 'B', 'C', 'D'];
+      const replies = await Promise.all(edits.map((title) => client.post('/tasks/1', { title, version: 1 })));
+      expect(replies.map(({ status }) => status).sort()).toEqual([303, 422, 422, 422]);
+      expect(await titles()).toEqual([edits[replies.findIndex(({ status }) => status === 303)]]);
+    });
+
+    it('refuses a bulk form with a stale row, and saves none of it', async () => {
+      const client = await registered();
+      for (const title of ['One', 'Two']) await client.post('/tasks/new', { title });
+      await client.send('/tasks/bulk');
+      const form = { ...client.hidden, 'Task[0][title]': 'First', 'Task[1][title]': 'Two' };
+      await client.post('/tasks/2', { title: 'Second' });
+      const reply = await client.post(
+        '/tasks/bulk',
+        Object.fromEntries(Object.entries(form).filter(([name]) => !name.includes('__row__'))),
+      );
+      expect(reply.errors).toEqual([expect.stringContaining('changed after you opened it')]);
+      expect([await titles(), reply.text.includes('Load the saved tasks')]).toEqual([['One', 'Second'], true]);
     });
 
     it('stores a hash, signs in with the password alone, and changes the cookie when it does', async () => {

@@ -15,15 +15,21 @@ function watchRows(rows) {
   const add = document.querySelector('button[name=add]');
   // No number is used twice, so ids stay unique and the rows arrive in the order of the page.
   let next = rows.children.length;
+  const numberButtons = () =>
+    rows
+      .querySelectorAll('[name=remove]')
+      .forEach((button, index) => button.setAttribute('aria-label', `Remove row ${index + 1}`));
   add.addEventListener('click', (event) => {
     event.preventDefault();
     rows.insertAdjacentHTML('beforeend', template.innerHTML.replaceAll('__row__', next++));
+    numberButtons();
     rows.lastElementChild.querySelector('[type=text]').focus();
   });
   rows.addEventListener('click', (event) => {
     if (event.target.name !== 'remove') return;
     event.preventDefault();
     event.target.closest('[data-row]').remove();
+    numberButtons();
     add.focus();
   });
 }

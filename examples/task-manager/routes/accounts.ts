@@ -20,6 +20,10 @@ export function accountRoutes(): Router {
 
   routes.get('/register', (_request, response) => showRegister(response, new Account().setScenario('register')));
 
+  routes.get('/register/captcha', async (_request, response) => {
+    response.set('Cache-Control', 'no-store').json(await captcha.issue());
+  });
+
   routes.post('/register', checkCsrf, async (request, response) => {
     const account = new Account().setScenario('register');
     account.load(request.body);

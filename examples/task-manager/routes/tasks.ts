@@ -25,8 +25,19 @@ async function taskAt({ params }: Request, response: Response): Promise<Task> {
   return task;
 }
 
-function showForm(response: Response, task: Task): void {
-  sendPage(response, task.isNewRecord ? 'New task' : 'Edit task', taskFormView(task, visitorOf(response)), 'medium');
+function showForm(response: Response, task: Task, saved?: Task): void {
+  const view = taskFormView(task, saved, visitorOf(response));
+  sendPage(response, task.isNewRecord ? 'New task' : 'Edit task', view, 'medium');
+}
+
+/** Shows a stale edit beside the saved task. The form takes that task's version, so saving again replaces it. */
+function showConflict(response: Response, task: Task, saved: Task): void {
+  // The field is hidden, so its error goes to the form as a whole.
+  const message = task.firstErrors.version!;
+  task.clearErrors('version');
+  task.addError('*', message);
+  task.version = saved.version;
+  showForm(response, task, saved);
 }
 
 /** Saves the task and its upload, and leaves no file behind that no task refers to. */
@@ -64,7 +75,9 @@ export function taskRoutes(uploads: Uploads): Router {
       await task.validate();
       task.addError('attachment', `Attachment cannot be larger than ${LARGEST_ATTACHMENT / 1e6} MB.`);
     } else if (await saveWithAttachment(task, uploads)) return response.redirect(303, '/tasks');
-    showForm(response.status(422), task);
+    response.status(422);
+    if (task.hasErrors('version')) showConflict(response, task, await taskAt(request, response));
+    else showForm(response, task);
   });
 
   routes.get('/:id/attachment', async (request, response) => {

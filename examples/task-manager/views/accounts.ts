@@ -16,7 +16,10 @@ export function registerView(account: Account, challenge: CaptchaChallenge, { cs
       .hint('We never share it.'),
     form.field(account, 'password').passwordInput(newPassword).hint('At least 10 characters.'),
     form.field(account, 'passwordRepeat').passwordInput(newPassword),
-    form.field(account, 'securityCode').captcha(challenge).hint('Type the characters in the picture.'),
+    form
+      .field(account, 'securityCode')
+      .captcha(challenge, { refreshUrl: '/register/captcha' })
+      .hint('Type the characters in the picture.'),
     '<button class="btn btn-primary w-100">Create account</button>',
     form.end(),
   );
