@@ -52,7 +52,8 @@ export class ActiveForm {
   private hasBegun = false;
 
   constructor(options: Partial<ActiveFormOptions> = {}) {
-    if (!isObject(options as unknown)) throw new TypeError('An ActiveForm takes an object of options.');
+    if (typeof options !== 'object' || options === null)
+      throw new TypeError('An ActiveForm takes an object of options.');
     // Random, because the forms of one page may come from several requests and processes.
     const { id = options.attributes?.id ?? `form-${randomBytes(4).toString('hex')}` } = options;
     if (typeof id !== 'string' || !/^\S+$/.test(id)) throw new TypeError('The "id" of a form is text without spaces.');

@@ -3,6 +3,7 @@ import type { RuleTarget } from '../core/rule/declarations';
 import { isNewRecord, typeOfModel } from '../core/record/classify';
 import { concerns } from '../core/rule/issues';
 import { instantiate, nestedRuleOf } from '../core/load/children';
+import { labelOf } from '../core/record/describe';
 import { shapeOf } from '../core/record/table-hooks';
 import { issuesOf } from '../core/model';
 import type { ModelType } from '../core/plan/model-type';
@@ -10,7 +11,6 @@ import type { Plan } from '../core/plan/plan';
 import { planOf, type ScenarioOptions } from '../core/record/scenarios';
 import type { Step } from '../core/plan/step';
 import { type Bag, isEmpty, isList, isObject, toList } from '../core/util/values';
-import { translateLabel } from '../messages/labels';
 import { toUpload } from '../validators/uploads/upload';
 import { withInferredRules } from './inferred';
 import { ROW_KEY } from './naming';
@@ -83,7 +83,7 @@ export class Binding {
   readonly has = (name: string): boolean => name in this.model || this.plan.safe.includes(name);
 
   labelOf(attribute: string, locale: string | undefined): string {
-    return translateLabel(this.type.labelOf(attribute), locale);
+    return labelOf(this.model, attribute, { ...this.options, locale });
   }
 
   /** Another attribute of the same model. */

@@ -1,4 +1,5 @@
 import type { Messages } from '../browser/protocol';
+import { hasOwnAlias } from '../core/rule/aliases';
 import type { Failure } from '../core/rule/context';
 import { traitsOf } from '../core/rule/inspect';
 import type { ValidatorLike } from '../core/rule/validator-like';
@@ -12,9 +13,16 @@ export function failuresOf(validator: ValidatorLike): Failure[] {
   return (traitsOf(validator).failures ?? [{}]).filter((failure) => failure !== false);
 }
 
-function requestFor({ alias, options }: ValidatorLike, { kind, variant }: Failure, locale: string | undefined) {
+function requestFor(validator: ValidatorLike, { kind, variant }: Failure, locale: string | undefined) {
+  const { alias, options } = validator;
   const template = (options as Bag)[kind ?? 'message'] as string | undefined;
-  return { code: kind === undefined ? alias : `${alias}.${kind}`, variant, template, locale };
+  return {
+    code: kind === undefined ? alias : `${alias}.${kind}`,
+    variant,
+    template,
+    locale,
+    isOwnCode: hasOwnAlias(validator),
+  };
 }
 
 /** A page can put a value into a message, but it can neither format it nor choose a wording by it. */

@@ -53,6 +53,16 @@ describeOnStage('typing into a form', (current) => {
     await stage.expectError('b', '');
   });
 
+  it('clears both errors of a pair of which one must be filled', async () => {
+    const stage = current();
+    const item = itemWith([[['card', 'loan'], 'filled']]);
+    await stage.show((form) => form.field(item, 'card') + form.field(item, 'loan'));
+    await stage.clickSave();
+    await stage.expectError('loan', (await validate(item)).errors.loan![0]);
+    await stage.input('card').press('1');
+    for (const name of ['card', 'loan']) await stage.expectError(name, '');
+  });
+
   it('asks the server about its own objection, and about nothing else before the field is left', async () => {
     const stage = current();
     const item = itemWith([['title', 'required']]);

@@ -78,6 +78,14 @@ const TEXT_RULES: any[][] = [
   [['required', { when: { a7: [1, 2] }, requiredValue: 2 }]],
   [['number', { locale: 'de', max: 10 }]],
   [['integer', { locale: true, max: 10 }]],
+  [['number', { scale: 0 }]],
+  [['uuid']],
+  [['absent']],
+  [
+    ['normalize', { case: 'lower' }],
+    ['in', { range: ['abc'] }],
+  ],
+  [['string', { max: 4, unit: 'bytes' }]],
 ];
 
 const picture = (width, height) => encodePng({ width, height, pixels: new Uint8Array(width * height) });
@@ -107,6 +115,7 @@ const CHOICE_RULES: any[][] = [
   [['each', { rule: ['integer', { min: 2 }] }]],
   [['each', { rule: ['in', { range: [1, 2], strict: true }], allowMessageFromRule: false }]],
   [['in', { range: ['1', 'x'], allowArray: true }]],
+  [['list', { min: 1, max: 2 }]],
 ];
 
 const rulesOf = (lists) => lists.flatMap((list, index) => list.map((rule) => [`a${index}`, ...rule]));
@@ -146,9 +155,9 @@ async function compareTexts(stage: Stage, texts, locale?) {
 describeOnStage('browser and server give the same codes, messages and parameters', (current) => {
   it('for text', async () => {
     expect(await compareTexts(current(), TEXTS)).toEqual(
-      `boolean compare date date.tooBig date.tooSmall datetime email in integer integer.tooBig integer.tooSmall ip
+      `absent boolean compare date date.tooBig date.tooSmall datetime email in integer integer.tooBig integer.tooSmall ip
       ip.hasSubnet ip.ipv4NotAllowed ip.ipv6NotAllowed ip.noSubnet ip.notInRange ip.wrongCidr match number
-      number.tooBig number.tooSmall required string.notEqual string.tooLong string.tooShort time time.tooBig url`.split(
+      number.tooBig number.tooPrecise number.tooSmall required string.notEqual string.tooLong string.tooShort time time.tooBig url uuid`.split(
         /\s+/,
       ),
     );
@@ -175,7 +184,15 @@ describeOnStage('browser and server give the same codes, messages and parameters
       }
       await compare(ticked);
     }
-    expect([...seen].sort()).toEqual(['each', 'in', 'integer', 'integer.tooSmall', 'required']);
+    expect([...seen].sort()).toEqual([
+      'each',
+      'in',
+      'integer',
+      'integer.tooSmall',
+      'list.tooFew',
+      'list.tooMany',
+      'required',
+    ]);
   });
 
   it('for files', async () => {

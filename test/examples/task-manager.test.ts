@@ -144,6 +144,13 @@ describeDatabases(
       expect([await titles(), reply.text.includes('Load the saved tasks')]).toEqual([['One', 'Second'], true]);
     });
 
+    it.each(['x', '-5', '99'])('refuses an edit that says its version is %j', async (version) => {
+      const client = await registered();
+      await client.post('/tasks/new', { title: 'Plan' });
+      expect((await client.post('/tasks/1', { title: 'Edited', version })).status).toBe(422);
+      expect(await Task.find()).toMatchObject([{ title: 'Plan', version: 1 }]);
+    });
+
     it('stores a hash, signs in with the password alone, and changes the cookie when it does', async () => {
       await registered();
       const [row] = await site.dataSource.query('SELECT * FROM accounts');

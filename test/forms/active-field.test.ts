@@ -143,6 +143,12 @@ describe('a field', () => {
 });
 
 describe('what a field says beside its label', () => {
+  it("takes the label of the model's scenario", () => {
+    const item = itemWith([['a', 'required']], { labels: { a: { default: 'Password', change: 'New password' } } });
+    const labelIn = (options) => tagsIn(new ActiveForm().field(item, 'a', options), 'label')[0].text;
+    expect([{}, { scenario: 'change' }].map(labelIn)).toEqual(['Password', 'New password']);
+  });
+
   it('numbers the rows of each table from 1, unless the caller has named the input', () => {
     const line = itemWith([['sku', 'safe']]);
     const order = itemWith([[['lines', 'gifts'], 'nested', { type: () => line.constructor }]]);
