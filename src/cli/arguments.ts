@@ -10,12 +10,12 @@ Commands:
 
 Options:
   -d, --dataSource <file>  The TypeScript or JavaScript file that exports the data source
+      --infer[=exact]      Add the rules that columns, indexes and relations imply
       --json               Print one JSON document
   -h, --help               Print this text
 
 Options of audit:
       --scenario <name>    Check in this scenario, in place of default and update
-      --infer              Add the rules that columns, indexes and relations imply
       --skip-deleted       Leave out soft-deleted rows
 
 Exit codes: 0 clean, 1 findings, 2 could not run
@@ -23,13 +23,13 @@ Exit codes: 0 clean, 1 findings, 2 could not run
 
 const COMMON = {
   dataSource: { type: 'string', short: 'd' },
+  infer: { type: 'boolean' },
   json: { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
 } as const;
 
 const OF_AUDIT = {
   scenario: { type: 'string' },
-  infer: { type: 'boolean' },
   'skip-deleted': { type: 'boolean' },
 } as const;
 
@@ -38,7 +38,7 @@ export interface Request {
   readonly file: string;
   readonly entities: readonly string[];
   readonly scenario: string | undefined;
-  readonly infer: boolean;
+  readonly infer: boolean | 'exact';
   readonly withDeleted: boolean;
 }
 
@@ -47,7 +47,15 @@ function misuse(reason: string): Error {
 }
 
 export function parseRequest(args: string[]): Request | 'help' {
-  const { values, positionals } = parseArgs({ args, options: { ...COMMON, ...OF_AUDIT }, allowPositionals: true });
+  // parseArgs has no option whose value is optional.
+  const isExact = args.includes('--infer=exact');
+  const plain = args.map((arg) => (arg === '--infer=exact' ? '--infer' : arg));
+  if (plain.some((arg) => arg.startsWith('--infer='))) throw misuse('--infer takes no value but "exact".');
+  const { values, positionals } = parseArgs({
+    args: plain,
+    options: { ...COMMON, ...OF_AUDIT },
+    allowPositionals: true,
+  });
   const [command, ...entities] = positionals;
   if (values.help) return 'help';
   if (command !== 'audit' && command !== 'check') {
@@ -58,5 +66,5 @@ export function parseRequest(args: string[]): Request | 'help' {
   if (command === 'check' && entities.length > 0) throw misuse('check takes no entity names.');
   const { dataSource: file, scenario, infer = false } = values;
   if (!file) throw misuse('Give the file that exports the data source with -d.');
-  return { command, file, entities, scenario, infer, withDeleted: !values['skip-deleted'] };
+  return { command, file, entities, scenario, infer: isExact ? 'exact' : infer, withDeleted: !values['skip-deleted'] };
 }

@@ -1,3 +1,4 @@
+import { enableValidation } from '../typeorm/enable';
 import type { Request } from './arguments';
 import { checkRules } from './check/check';
 import type { Remark } from './check/remark';
@@ -10,8 +11,10 @@ function linesOf({ entity, attribute, rule, message, fix }: Remark): string {
 }
 
 /** Resolves to whether the rules are sound. */
-export async function runCheck({ file }: Request, output: Output): Promise<boolean> {
-  const { findings, notes, entities, rules } = checkRules(await openOffline(file));
+export async function runCheck({ file, infer }: Request, output: Output): Promise<boolean> {
+  const dataSource = await openOffline(file);
+  if (infer) enableValidation(dataSource, { infer });
+  const { findings, notes, entities, rules } = checkRules(dataSource);
   for (const finding of findings) await output.finding(finding, () => linesOf(finding));
   const checked = `Checked ${counted(rules, 'rule')} of ${counted(entities, 'entity', 'entities')}`;
   await output.finish({ notes, entities, rules }, [

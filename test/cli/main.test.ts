@@ -29,7 +29,8 @@ describe('the command line', () => {
     ['audti -d db.js', 'There is no command "audti"'],
     ['audit', 'with -d'],
     ['audit -d db.js --jsno', '--jsno'],
-    ['check -d db.js --infer', '--infer is an option of audit'],
+    ['check -d db.js --skip-deleted', '--skip-deleted is an option of audit'],
+    ['audit -d db.js --infer=loose', '--infer takes no value but "exact"'],
     ['check User -d db.js', 'check takes no entity names'],
     ['check -d nowhere.js', 'There is no file "nowhere.js"'],
     ['audit -d db.js', 'There is no SQLite file "data/app.sqlite"'],
@@ -52,6 +53,16 @@ describe('typeorm-rules check', () => {
     );
     expect(await project.run('check -d db.js')).toEqual(UNBACKED);
     expect(readdirSync(project.folder)).not.toContain('data');
+  });
+
+  test('counts the rules that --infer adds, which are fewer where they are exact', async () => {
+    const source = declaring({ type: 'better-sqlite3', database: ':memory:' }, '[]');
+    const project = new Project({ 'db.js': `${REQUIRES + source}module.exports = dataSource` });
+    const rulesWith = async (flag) => JSON.parse((await project.run(`check --json -d db.js ${flag}`)).stdout).rules;
+    expect(await project.run('check -d db.js')).toEqual(failure('No entity has rules'));
+    const [strict, exact] = await Promise.all(['--infer', '--infer=exact'].map(rulesWith));
+    expect(exact).toBeGreaterThan(0);
+    expect(strict).toBeGreaterThan(exact);
   });
 
   test.each(['postgres', 'mariadb'])('needs no %s server, and prints JSON', async (type) => {

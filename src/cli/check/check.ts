@@ -57,7 +57,8 @@ class Checker {
     this.attempt({ entity }, prefix, () => {
       const plans = [true, false].map((isNew) => type.plan(undefined, isNew));
       for (const plan of [...plans, ...type.scenarios.map((scenario) => type.plan(scenario, false))]) {
-        if (table && prefix === '') inferredPlan(table, plan);
+        const inferred = table && prefix === '' ? inferredPlan(table, plan) : undefined;
+        if (table?.infers) for (const { rule } of inferred?.steps ?? []) this.rules.add(rule.origin);
       }
     });
   }
