@@ -18,10 +18,10 @@ function mapSubschemas(schema: JsonSchema, convert: (schema: JsonSchema) => Json
     const value = schema[keyword];
     if (value !== undefined) result[keyword] = isList(value) ? value.map(one) : one(value);
   }
-  if (isPlainObject(schema.properties)) {
-    result.properties = Object.fromEntries(
-      Object.entries(schema.properties).map(([name, value]) => [name, one(value)]),
-    );
+  for (const keyword of ['properties', 'definitions']) {
+    const named = schema[keyword];
+    if (isPlainObject(named))
+      result[keyword] = Object.fromEntries(Object.entries(named).map(([name, value]) => [name, one(value)]));
   }
   return result;
 }
@@ -31,9 +31,11 @@ const EXCLUSIVE_BOUNDS = [
   ['exclusiveMaximum', 'maximum', -1],
 ] as const;
 
+const NOT_IN_OPENAPI = /^(?:type|const|exclusiveM.*|propertyNames|content.*|examples)$/;
+
 /** OpenAPI 3.0 has one type per schema, `nullable` for null, flags for exclusive bounds, and no `const`. */
-export function toOpenApi(schema: JsonSchema): JsonSchema {
-  const result = pick(mapSubschemas(schema, toOpenApi), (keyword) => !/^(?:type|const|exclusiveM.*)$/.test(keyword));
+function toOpenApi(schema: JsonSchema): JsonSchema {
+  const result = pick(mapSubschemas(schema, toOpenApi), (keyword) => !NOT_IN_OPENAPI.test(keyword));
   if ('const' in schema) result.enum = [schema.const];
   for (const [exclusive, inclusive, direction] of EXCLUSIVE_BOUNDS) {
     const [bound, other] = [schema[exclusive], schema[inclusive]];
@@ -51,4 +53,16 @@ export function toOpenApi(schema: JsonSchema): JsonSchema {
   if (choices.length < 2) return { ...choices[0], ...result };
   if (!result.anyOf) return { anyOf: choices, ...result };
   return { ...result, allOf: [...(isList(result.allOf) ? result.allOf : []), { anyOf: choices }] };
+}
+
+/** The `schema` rule can bring a tuple. Before 2020-12, its `items` would also apply to the leading items. */
+function withoutTuples(schema: JsonSchema): JsonSchema {
+  const inner = mapSubschemas(schema, withoutTuples);
+  return 'prefixItems' in inner ? pick(inner, (keyword) => keyword !== 'prefixItems' && keyword !== 'items') : inner;
+}
+
+/** Translates a schema of draft 2020-12. */
+export function inDialect(schema: JsonSchema, dialect: Dialect): JsonSchema {
+  if (dialect === 'draft-2020-12') return schema;
+  return dialect === 'draft-07' ? withoutTuples(schema) : toOpenApi(withoutTuples(schema));
 }

@@ -5,8 +5,8 @@ import { isList, isPlainObject, toList } from '../core/util/values';
 const KEYWORDS_BY_TYPE: Readonly<Record<string, readonly string[]>> = {
   string: ['minLength', 'maxLength', 'pattern', 'format'],
   number: ['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum'],
-  array: ['items', 'minItems', 'maxItems'],
-  object: ['properties', 'required'],
+  array: ['items', 'minItems', 'maxItems', 'uniqueItems'],
+  object: ['properties', 'required', 'additionalProperties'],
 };
 
 const familyOf = (type: string) => (type === 'integer' ? 'number' : type);
@@ -53,6 +53,9 @@ function suits(types: readonly string[], members: unknown): boolean {
   return types.length === 0 || toList(members).every((member) => member === null || families.includes(typeof member));
 }
 
+const commonMembers = (left: unknown, right: unknown) =>
+  toList(left).filter((member) => toList(right).includes(member));
+
 /** One schema that demands what all of these do. */
 export function merge(schemas: readonly JsonSchema[]): JsonSchema {
   const types = commonTypes(schemas);
@@ -65,6 +68,8 @@ export function merge(schemas: readonly JsonSchema[]): JsonSchema {
     const earlier = merged[keyword];
     if (keyword === 'allOf') others.push(...toList(value));
     else if (earlier === undefined || earlier === value) merged[keyword] = value;
+    else if (keyword === 'enum' && commonMembers(earlier, value).length > 0)
+      merged.enum = commonMembers(earlier, value);
     else if (/^(?:min|exclusiveMin)/.test(keyword)) merged[keyword] = Math.max(earlier as number, value as number);
     else if (/^(?:max|exclusiveMax)/.test(keyword)) merged[keyword] = Math.min(earlier as number, value as number);
     else others.push({ [keyword]: value });

@@ -1,4 +1,5 @@
-import type { JsonSchema } from '../core/rule/json-schema';
+import type { Plan } from '../core/plan/plan';
+import type { JsonSchema, SchemaSource } from '../core/rule/json-schema';
 import { groupBy } from '../core/util/values';
 import { merge } from './json-schema-keywords';
 
@@ -23,4 +24,15 @@ export function objectOf(properties: readonly Property[]): JsonSchema {
     properties: Object.fromEntries(members.map(({ name, schema }) => [name, schema])),
     ...(required.length > 0 && { required }),
   };
+}
+
+/** The keywords of rules such as `filled`, where each of their attributes reaches them as it was sent. */
+export function acrossAttributes({ steps }: Plan, isAsSent: (attribute: string) => boolean): JsonSchema[] {
+  return steps.flatMap(({ validator, attributes }) => {
+    const { when, isEmpty, skipOnEmpty, skipOnUnchanged } = validator.options;
+    const names = attributes.map(({ name }) => name);
+    if (when || isEmpty || skipOnEmpty || skipOnUnchanged || !names.every(isAsSent)) return [];
+    const keywords = (validator as SchemaSource).toObjectSchema?.(names);
+    return keywords ? [keywords] : [];
+  });
 }

@@ -4,38 +4,42 @@ import { RuleConfigError } from '../core/rule/errors';
 import type { Issue } from '../core/rule/issues';
 import type { JsonSchema } from '../core/rule/json-schema';
 import { nestedRuleOf } from '../core/load/children';
-import { itemRuleOf } from '../core/rule/inspect';
+import { needsStoredRow } from '../core/plan/needs-row';
 import { loadInto, type LoadOptions } from '../core/load/load';
-import type { Assignment } from '../core/load/loader';
+import type { Assignments } from '../core/load/loader';
+import { RequestType } from '../core/load/request-type';
 import { andThen, type MaybeAsync } from '../core/util/maybe-async';
 import type { ModelType } from '../core/plan/model-type';
 import type { Plan } from '../core/plan/plan';
 import { Run } from '../core/run/run';
 import { type CallOptions, Session } from '../core/run/session';
 import { stateOf } from '../core/record/state';
-import type { Step } from '../core/plan/step';
-import { type Bag, groupBy, isObject } from '../core/util/values';
+import { type Bag, isObject } from '../core/util/values';
 
-type Assigned = ReadonlyMap<unknown, readonly Assignment[]>;
+type Assigned = ReadonlyMap<unknown, Assignments>;
+
+const byModel = (assignments: readonly Assignments[]): Assigned => new Map(assignments.map((own) => [own.model, own]));
 
 /** Just what was loaded, without the initial values of any class. */
 function patchOf(value: unknown, assigned: Assigned): unknown {
   const own = assigned.get(value);
   if (!own || !isObject(value) || Object.getPrototypeOf(value) === Object.prototype) return value;
-  return Object.fromEntries(own.map(([, name]) => [name, patchOf(value[name], assigned)]));
+  return Object.fromEntries(own.names.map((name) => [name, patchOf(value[name], assigned)]));
 }
 
 function namesIn(model: unknown, assigned: Assigned): string[] {
-  return (assigned.get(model) ?? []).flatMap(([, name, value]) =>
-    assigned.has(value) ? namesIn(value, assigned).map((inner) => `${name}.${inner}`) : name,
+  const { names = [], values = [] } = assigned.get(model) ?? {};
+  return names.flatMap((name, index) =>
+    assigned.has(values[index]) ? namesIn(values[index], assigned).map((inner) => `${name}.${inner}`) : name,
   );
 }
 
-function needsRow({ validator, mayReadAnything, skipOnUnchanged }: Step): boolean {
-  // A captcha can be checked only once, and that is left to the write.
-  return (
-    mayReadAnything || skipOnUnchanged || (itemRuleOf(validator) ?? validator).isLookup || validator.alias === 'captcha'
-  );
+/** Strips the initial values from the embedded objects of a partial request. */
+export function keepOnlySent(request: Bag, type: RequestType, assignments: readonly Assignments[]): void {
+  const assigned = byModel(assignments);
+  for (const name of assigned.get(request)?.names ?? []) {
+    if (!type.owns(name)) request[name] = patchOf(request[name], assigned);
+  }
 }
 
 /** The steps that the supplied attributes alone decide. What follows a step that was left out waits for the write. */
@@ -43,7 +47,7 @@ function stepsFor(plan: Plan, supplied: readonly string[]): Plan {
   const waiting = new Set<string>();
   const isKnown = (name: string) => !waiting.has(name) && supplied.some((other) => overlap(name, other));
   return plan.filter((step) => {
-    const isDecided = !needsRow(step) && step.reads.every(isKnown);
+    const isDecided = !needsStoredRow(step) && step.reads.every(isKnown);
     if (!isDecided) waiting.add(step.attribute.name);
     return isDecided;
   });
@@ -59,7 +63,8 @@ export function allOptional(schema: JsonSchema): JsonSchema {
 
 export function assertPatchable(type: ModelType, scenario: string | undefined): void {
   const { steps, safe } = type.plan(scenario, false);
-  const nested = steps.find(({ validator, attribute }) => nestedRuleOf([validator]) && safe.includes(attribute.name));
+  const isStored = (name: string) => safe.includes(name) && !(type instanceof RequestType && type.owns(name));
+  const nested = steps.find(({ validator, attribute }) => nestedRuleOf([validator]) && isStored(attribute.name));
   if (!nested) return;
   throw new RuleConfigError(
     'a partial schema cannot select among stored children. Find the record and call load() on it.',
@@ -75,7 +80,7 @@ export function validatePatch(
   options: LoadOptions & CallOptions,
 ): MaybeAsync<{ issues: Issue[]; value: Bag }> {
   stateOf(model).stored = {};
-  const assigned = groupBy(loadInto(model, input, options).assignments, ([holder]) => holder as unknown);
+  const assigned = byModel(loadInto(model, input, options).assignments);
   const session = new Session(options);
   const run = session.add(new Run({ session, source: model, type, scenario: options.scenario }, { isNew: false }));
   const plan = stepsFor(run.plan, namesIn(model, assigned));

@@ -1,19 +1,13 @@
 import type { EntitySchema } from 'typeorm';
 import type { ModelClass, RuleTarget } from '../core/rule/declarations';
-import { ValidationError } from '../core/rule/errors';
-import type { Issue } from '../core/rule/issues';
 import type { Limits } from '../core/util/limits';
-import { load } from '../core/load';
-import { instantiate } from '../core/load/children';
-import { isFormEntries } from '../core/load/form-data';
-import { andThen, type MaybeAsync } from '../core/util/maybe-async';
-import { typeOf } from '../core/plan/model-type';
-import { setScenario } from '../core/record/scenarios';
+import { assertUnknownKeys } from '../core/load/request-spec';
 import type { CallOptions } from '../core/run/session';
-import { validateAs, validateNonModel } from '../core/validate';
-
 import type { Dialect } from './json-schema-dialect';
-import { allOptional, assertPatchable, validatePatch } from './patch';
+import { parse, type StandardResult } from './parse';
+import { allOptional } from './patch';
+
+export type { StandardResult };
 
 export interface StandardSchemaOptions extends CallOptions, Limits {
   /** Decides what is loaded and checked, and stays on the model for its `save()`. */
@@ -23,10 +17,9 @@ export interface StandardSchemaOptions extends CallOptions, Limits {
    * Rules that need the stored row are left to the write.
    */
   partial?: boolean;
+  /** `'refuse'` makes each key that is not safe an issue with the code `load.unknown`. Default: `'ignore'`. */
+  unknown?: 'ignore' | 'refuse';
 }
-
-export type StandardResult<Output> =
-  { readonly value: Output; readonly issues?: undefined } | { readonly issues: readonly Issue[] };
 
 type Converter = (options: { readonly target: string }) => Record<string, unknown>;
 
@@ -45,29 +38,6 @@ export interface StandardSchema<Output> {
   };
 }
 
-function isRecord(value: unknown): boolean {
-  return Object.prototype.toString.call(value) === '[object Object]' || isFormEntries(value);
-}
-
-type Outcome = MaybeAsync<{ issues: readonly Issue[]; value?: object }>;
-
-function check(target: RuleTarget, input: unknown, options: StandardSchemaOptions): Outcome {
-  const type = typeOf(target);
-  if (options.partial) assertPatchable(type, options.scenario);
-  if (!isRecord(input)) return validateNonModel(options);
-  const model = instantiate(target);
-  const loadOptions = { ...options, formName: '' };
-  setScenario(model, options.scenario);
-  try {
-    if (options.partial) return validatePatch(model, type, input, loadOptions);
-    load(model, input, loadOptions);
-  } catch (error) {
-    if (error instanceof ValidationError) return error;
-    throw error;
-  }
-  return andThen(validateAs(model, type, options, false), ({ issues }) => ({ issues, value: model }));
-}
-
 /**
  * A schema that loads the safe attributes into a new model and validates it, for Hono, tRPC, NestJS and others.
  *
@@ -84,30 +54,28 @@ export function toStandardSchema<Model extends object>(
   options?: StandardSchemaOptions,
 ): StandardSchema<Model>;
 export function toStandardSchema(target: RuleTarget, options: StandardSchemaOptions = {}): StandardSchema<object> {
+  assertUnknownKeys(options.unknown);
   const converter =
     (io: 'input' | 'output'): Converter =>
     ({ target: dialect }) => {
       // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded when first needed
       const { jsonSchemaOf } = require('./json-schema') as typeof import('./json-schema');
-      const { scenario, partial } = options;
-      const schema = jsonSchemaOf(target, { scenario, isStored: partial, dialect: dialect as Dialect, io });
+      const { scenario, partial, unknown } = options;
+      const schema = jsonSchemaOf(target, { scenario, isStored: partial, unknown, dialect: dialect as Dialect, io });
       return partial ? allOptional(schema) : schema;
     };
+  const ownOptions = { ...options, formName: '' };
+  const optionsWith = (call: CallOptions) => {
+    const { manager = options.manager, locale = options.locale } = call;
+    const { context = options.context, lookups = options.lookups } = call;
+    return { ...ownOptions, manager, locale, context, lookups };
+  };
   return {
     '~standard': {
       version: 1,
       vendor: 'typeorm-rules',
-      validate(input, call) {
-        const {
-          manager = options.manager,
-          locale = options.locale,
-          context = options.context,
-          lookups = options.lookups,
-        } = (call?.libraryOptions ?? {}) as CallOptions;
-        return andThen(check(target, input, { ...options, manager, locale, context, lookups }), ({ issues, value }) =>
-          issues.length > 0 ? { issues } : { value: value! },
-        );
-      },
+      validate: (input, call) =>
+        parse(target, input, call?.libraryOptions ? optionsWith(call.libraryOptions) : ownOptions),
       jsonSchema: { input: converter('input'), output: converter('output') },
     },
   };

@@ -105,6 +105,8 @@ const KINDS = {
       ['in', { range: ['a', 'ab'], allowArray: true, not: true }],
       ['each', { rule: ['string', { max: 2 }] }],
       ['each', { rule: ['required'] }],
+      ['list', { min: 1 }],
+      ['list', { max: 1, distinct: true }],
       ['each', { rule: ['in', { range: ['a'] }] }],
     ],
     loose: [
@@ -150,11 +152,17 @@ describe.each(DIALECTS)('%s', (dialect) => {
     });
 
     test('Ajv refuses neither an input that passes nor the model that it gives', () => {
-      const admit = (verdicts) =>
-        verdicts.valid && expect(verdicts).toEqual({ ...verdicts, input: true, output: true });
+      // A format describes the text without the spaces that `trim` takes off.
+      const isPadded = (text) => typeof text === 'string' && text !== text.trim();
+      const admit = (rules) => (verdicts) => {
+        const hasFormat = rules.some(([alias]) => ['email', 'ip', 'date'].includes(alias));
+        const isExcused = hasFormat && rules.some(([alias]) => alias === 'trim') && isPadded(verdicts.data.a);
+        if (verdicts.valid)
+          expect(verdicts).toEqual({ ...verdicts, input: !isExcused || verdicts.input, output: true });
+      };
       const pool = [...exact, ...loose, ...loose];
       fc.assert(
-        fc.property(rulesFrom(pool), (rules) => eachVerdict(rules, values, dialect, admit)),
+        fc.property(rulesFrom(pool), (rules) => eachVerdict(rules, values, dialect, admit(rules))),
         SETTINGS,
       );
     });

@@ -1,7 +1,9 @@
 import { Transform, Type } from 'class-transformer';
 import { Column, Entity, ManyToOne, OneToMany, PrimaryGeneratedColumn } from 'typeorm';
-import { Label, Rule, Validator } from 'typeorm-rules';
+import { Label, Rule, validateSync, Validator } from 'typeorm-rules';
+import { z } from 'zod';
 import { jsonSchemaOf } from '../../src/schema/json-schema';
+import { describeDatabases } from '../support/databases';
 import { classWith } from '../support/models';
 import { compile, DIALECTS } from './ajv';
 
@@ -164,3 +166,77 @@ test('columns and relations tell what rules cannot', () => {
     parts: { type: ['array', 'null'], maxItems: 5 },
   });
 });
+
+test('a title is the label of the scenario', () => {
+  const Form = classWith([['a', 'safe', { on: 'short' }]], { labels: { a: { default: 'Long', short: 'Short' } } });
+  expect(schemaOf(Form, { scenario: 'short' }).properties.a.title).toBe('Short');
+});
+
+describe.each(DIALECTS)('in %s', (dialect) => {
+  test('filled counts the attributes as the rule does', () => {
+    const Form = classWith([[['a', 'b'], 'filled', { max: 1 }]]);
+    const accepts = compile(schemaOf(Form, { dialect }), dialect);
+    const samples = [{}, { a: 1 }, { a: ' ' }, { a: null, b: 'x' }, { a: 0, b: 'x' }, { a: [] }];
+    expect(samples.map((data) => accepts(data))).toEqual(
+      samples.map((data) => validateSync(Object.assign(new Form(), data)).valid),
+    );
+  });
+
+  test('a Zod schema describes its input and its output', () => {
+    const schema = z.object({ size: z.number().default(1), tags: z.record(z.string(), z.boolean()) });
+    const Form = classWith([['a', 'schema', { schema }]]);
+    const verdicts = ['input', 'output'].map((io) =>
+      compile(schemaOf(Form, { dialect, io }), dialect)({ a: { tags: {} } }),
+    );
+    expect(verdicts).toEqual([true, false]);
+  });
+});
+
+test('an older dialect leaves out a tuple', () => {
+  const rules = [['schema', { schema: z.tuple([z.string()], z.number()) }]];
+  expect(propertyOf(rules)).toHaveProperty('prefixItems');
+  expect(propertyOf(rules, { dialect: 'draft-07' })).toEqual({ type: ['array', 'null'], minItems: 1 });
+});
+
+test('trim leaves the format of a rule below it', () => {
+  expect(propertyOf([['trim'], ['required'], ['email']])).toEqual({ type: 'string', format: 'email', minLength: 1 });
+});
+
+@Entity()
+class Stock {
+  @PrimaryGeneratedColumn() id: any;
+  @Column('smallint') @Rule.safe() count: any;
+  @Column('varchar', { length: 8, default: 'a' }) @Rule.safe() code: any;
+  @Column('simple-enum', { enum: ['s', 'm'], nullable: true }) @Rule.safe() size: any;
+  @Column('integer', { nullable: true, transformer: { to: Number, from: String } }) @Rule.safe() weight: any;
+}
+
+describeDatabases(
+  'a column',
+  (database) => {
+    const size = { title: 'Size', type: ['string', 'null'], enum: ['s', 'm', null, ''] };
+
+    test('gives its type, but no limit that no rule enforces', async () => {
+      await database.open([Stock]);
+      expect(schemaOf(Stock)).not.toHaveProperty('required');
+      expect(schemaOf(Stock).properties).toEqual({
+        count: { title: 'Count', type: ['integer', 'null'] },
+        code: { title: 'Code', type: ['string', 'null'] },
+        size,
+        weight: { title: 'Weight' },
+      });
+    });
+
+    test('gives its length, range and presence under inference', async () => {
+      await database.open([Stock], { validation: { infer: true } });
+      expect(schemaOf(Stock).required).toEqual(['count']);
+      expect(schemaOf(Stock).properties).toEqual({
+        count: { title: 'Count', type: 'integer', minimum: -32768, maximum: 32767 },
+        code: { title: 'Code', type: 'string', maxLength: 8 },
+        size,
+        weight: { title: 'Weight' },
+      });
+    });
+  },
+  ['postgres'],
+);

@@ -1,7 +1,7 @@
 import { translateLabel } from '../../messages/labels';
 import { wordMessage } from '../../messages/wording';
 import { ValidationError } from '../rule/errors';
-import type { Path } from '../rule/issues';
+import type { Issue, Path } from '../rule/issues';
 import { currentDefaults } from '../run/defaults';
 import { DEFAULT_LIMITS, type Limits } from '../util/limits';
 import type { ModelType } from '../plan/model-type';
@@ -18,22 +18,27 @@ export interface Place {
   readonly depth: number;
 }
 
+/** Keeps the reply to a body of nothing but junk small. */
+const MOST_UNKNOWN_KEYS = 1000;
+
 /** Code that merges objects carelessly would follow these keys to a prototype. */
 function isPrototypeKey(key: string, value: unknown): boolean {
   return key === '__proto__' || (key === 'constructor' && isPlainObject(value) && 'prototype' in value);
 }
 
-/** Enforces `maxDepth` and `maxItems` while `load()` walks the input, and throws a `ValidationError` past either. */
+/** Refuses input, with a `ValidationError`, that is past `maxDepth` or `maxItems`, or has unknown keys. */
 export class Bounds {
   readonly maxDepth: number;
   private readonly maxItems: number;
+  private unknownKeys: Issue[] | undefined;
 
   constructor(
     private readonly modelName: string,
-    private readonly options: Limits & { locale?: string },
+    private readonly options: Limits & { locale?: string; scenario?: string },
+    defaults: Limits = DEFAULT_LIMITS,
   ) {
-    this.maxDepth = options.maxDepth ?? DEFAULT_LIMITS.maxDepth;
-    this.maxItems = options.maxItems ?? DEFAULT_LIMITS.maxItems;
+    this.maxDepth = options.maxDepth ?? defaults.maxDepth ?? DEFAULT_LIMITS.maxDepth;
+    this.maxItems = options.maxItems ?? defaults.maxItems ?? DEFAULT_LIMITS.maxItems;
   }
 
   /** The place one level further in. */
@@ -61,10 +66,25 @@ export class Bounds {
     return copy;
   }
 
-  private refuse({ type, attribute, path }: Place, code: string, params: Bag): never {
+  /** Under `unknown: 'refuse'`, notes a key that is not safe. */
+  noteUnknownKey(type: ModelType, attribute: string, path: Path): void {
+    this.unknownKeys ??= [];
+    if (this.unknownKeys.length >= MOST_UNKNOWN_KEYS) return;
+    this.unknownKeys.push(this.issueAt({ type, attribute, path, depth: 0 }, 'load.unknown', {}));
+  }
+
+  refuseUnknownKeys(): void {
+    if (this.unknownKeys) throw new ValidationError(this.modelName, this.unknownKeys);
+  }
+
+  private refuse(place: Place, code: string, params: Bag): never {
+    throw new ValidationError(this.modelName, [this.issueAt(place, code, params)]);
+  }
+
+  private issueAt({ type, attribute, path }: Place, code: string, params: Bag): Issue {
     const locale = this.options.locale ?? currentDefaults()?.locale;
-    const values = { ...params, attribute: translateLabel(type.labelOf(attribute), locale) };
+    const values = { ...params, attribute: translateLabel(type.labelOf(attribute, this.options.scenario), locale) };
     const message = wordMessage({ code, variant: undefined, template: undefined, values, locale });
-    throw new ValidationError(this.modelName, [{ path, code, message, params }]);
+    return { path, code, message, params };
   }
 }

@@ -12,6 +12,7 @@ import { shapeOf } from '../record/table-hooks';
 import { Key, primaryKeysOf } from './keys';
 import { isReference } from './references';
 import type { PropertyInput } from './property-input';
+import { RequestType } from './request-type';
 
 /** Assigned in place of wrongly shaped data in a relation. `nested` reports it, and a cascade finds no row in it. */
 const MISSHAPEN = false;
@@ -20,8 +21,15 @@ export function nestedRuleOf(validators: readonly ValidatorLike[]): ValidatorLik
   return validators.map((validator) => itemRuleOf(validator) ?? validator).find(({ alias }) => alias === 'nested');
 }
 
+/** `true` for a list of models and `false` for one, if the rules say which. */
+export function declaresMany(validators: readonly ValidatorLike[]): boolean | undefined {
+  if (validators.some((rule) => itemRuleOf(rule) ?? rule.valueType === 'list')) return true;
+  return (nestedRuleOf(validators)?.options as { many?: boolean } | undefined)?.many;
+}
+
 export function instantiate(target: RuleTarget): object {
-  const { modelClass } = typeOf(target);
+  const type = typeOf(target);
+  const modelClass = type instanceof RequestType ? type.requestClass : type.modelClass;
   if (modelClass) return new (modelClass as new () => object)();
   const model = {};
   stateOf(model).target = target;
@@ -65,6 +73,10 @@ export class Children {
     this.byKey = this.key.index(this.loaded);
   }
 
+  /** A row's primary key selects the child, and its discriminator selects the class. */
+  private readonly excuses = (name: string) =>
+    this.key.has(name) || this.inheritedKeys.includes(name) || name === this.property.transforms.discriminator;
+
   private get backLink(): string | undefined {
     return this.property.relation?.inverse;
   }
@@ -75,7 +87,7 @@ export class Children {
     const rows = loading.bounds.rows(value, place);
     const isMany = relation
       ? relation.kind !== 'to-one'
-      : isList(current) || access.validators.some(itemRuleOf) || (!this.embeddedTarget && rows !== undefined);
+      : (declaresMany(access.validators) ?? (isList(current) || (!this.embeddedTarget && rows !== undefined)));
     if (!isMany) return singleOf(value) === '' ? null : this.one(value);
     if (value === '') return [];
     if (!rows) return this.misshapen(value);
@@ -135,7 +147,8 @@ export class Children {
     const attributes = access.inner.length > 0 ? [...own, ...access.inner] : own;
     const takesKey = this.embeddedTarget ? holder.takesKey : this.mayTakeKey(model, type, attributes);
     const path = index === undefined ? place.path : [...place.path, index];
-    loading.fill({ model, type, attributes, path, depth, isNew, takesKey, backLink: this.backLink }, item);
+    const { backLink, excuses } = this;
+    loading.fill({ model, type, attributes, path, depth, isNew, takesKey, backLink, excuses }, item);
     return model;
   }
 

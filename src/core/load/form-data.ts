@@ -19,7 +19,7 @@ export function isFormEntries(data: unknown): data is Iterable<Entry> {
 }
 
 export function isBracketed(name: string): boolean {
-  return name.endsWith(']') && BRACKETED.test(name);
+  return name[name.length - 1] === ']' && BRACKETED.test(name);
 }
 
 export function keysOfName(name: string, limit?: number): string[] {
@@ -77,6 +77,7 @@ class Expansion {
 
   /** Turns the branches whose keys are 0, 1, 2 and so on into real lists. */
   finish(): Bag {
+    if (this.branches.size === 1) return this.root;
     // Innermost first, since a branch is made after the one that holds it.
     for (const branch of [...this.branches.keys()].reverse() as Bag[]) {
       for (const [key, value] of Object.entries(branch)) {

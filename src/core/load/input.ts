@@ -9,6 +9,8 @@ export interface Input {
   readonly isFlat: boolean;
 }
 
+const NO_FORM = [''];
+
 // Each level of records can take a name and an index, and the form takes some more.
 const keysFor = (maxDepth: number) => Math.min(2 * maxDepth + 8, 2 ** 31);
 
@@ -37,9 +39,9 @@ function join(parsed: unknown, added: unknown): unknown {
 }
 
 function topOf(data: Bag, formKey: string, maxDepth: number): Bag {
+  if (!Object.keys(data).some(isBracketed)) return data;
   const entries = Object.entries(data);
   const bracketed = entries.filter(([name]) => isBracketed(name));
-  if (bracketed.length === 0) return data;
   const top = expand(bracketed, keysFor(maxDepth));
   for (const [name, value] of entries) {
     // No bracketed name can add to a value that the application put beside the body.
@@ -51,7 +53,7 @@ function topOf(data: Bag, formKey: string, maxDepth: number): Bag {
 
 export function readInput(data: unknown, formName: string, maxDepth: number): Input {
   if (!isObject(data)) return { form: undefined, top: {}, isFlat: false };
-  const formKeys = keysOfName(formName);
+  const formKeys = formName === '' ? NO_FORM : keysOfName(formName);
   const isFlat = isFormEntries(data);
   const top = isFlat ? expand(data, keysFor(maxDepth)) : topOf(data, formKeys[0]!, maxDepth);
   return { form: formName === '' ? undefined : formKeys.reduce<unknown>(ownValue, top), top, isFlat };

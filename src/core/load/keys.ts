@@ -24,6 +24,10 @@ export class Key {
     this.parts = names.map((name) => new Attribute(name));
   }
 
+  has(property: string): boolean {
+    return this.parts.some(({ name }) => name === property);
+  }
+
   /** Whether the record has a field for the key, even a blank one. */
   isNamedIn(record: unknown): boolean {
     return isObject(record) && this.parts.some((part) => part.read(record) !== undefined);

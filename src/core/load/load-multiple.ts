@@ -6,6 +6,7 @@ import { readInput } from './input';
 import { Key, primaryKeysOf } from './keys';
 import { holderOf, type LoadOptions } from './load';
 import { Loader } from './loader';
+import { assertUnknownKeys } from './request-spec';
 
 export interface LoadMultipleOptions<Model> extends LoadOptions {
   /**
@@ -63,6 +64,7 @@ export function loadMultiple<Model extends object>(
   options: LoadMultipleOptions<Model> = {},
 ): boolean {
   assertModels(models);
+  assertUnknownKeys(options.unknown);
   const sample = models.find(Boolean) ?? (options.target ? undefined : options.create?.());
   const type = sample ? typeOfModel(sample, options.target) : options.target && typeOf(options.target);
   if (!type) return false;
@@ -76,13 +78,18 @@ export function loadMultiple<Model extends object>(
   // A list of nothing but junk is not a request to remove every row.
   if (rows.length === 0 && !(options.create && sent.every(([, row]) => row === ''))) return false;
 
-  const matched = matchRows(models, rows, new Key(primaryKeysOf(type)), options);
-  const loader = new Loader(bounds, isFlat, form !== undefined);
+  const key = new Key(primaryKeysOf(type));
+  const matched = matchRows(models, rows, key, options);
+  const loader = new Loader(bounds, isFlat, form !== undefined, options.unknown);
   const filled = new Set<Model>();
   for (const [position, [index, fields]] of rows.entries()) {
     const model = matched[position];
     if (!model || filled.has(model)) continue;
-    loader.fill(holderOf(model, options, [Number(index)]), form === undefined ? fields : { ...fields, ...top });
+    const excuses = (name: string) => key.has(name) || !Object.hasOwn(fields, name);
+    loader.fill(
+      holderOf(model, options, [Number(index)], excuses),
+      form === undefined ? fields : { ...fields, ...top },
+    );
     filled.add(model);
   }
   loader.commit();

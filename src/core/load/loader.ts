@@ -2,46 +2,55 @@ import { Attribute } from '../rule/attribute';
 import { looselyEqual } from '../util/equality';
 import type { RelationShape, Shape } from '../record/shape';
 import { type Bag, isObject, isPlainObject } from '../util/values';
+import { assign } from './assign';
 import type { Bounds } from './bounds';
-import { propertyAccessOf } from './access';
+import { convertText } from './conversion';
 import { ownValue, valueWithin } from './input';
-import { shapeOf } from '../record/table-hooks';
-import { isLockedColumn } from './keys';
 import { linkKeyOf } from './references';
 import type { Holder, Loading } from './property-input';
+import { type LoadPlan, loadPlanOf, type PropertyPlan } from './property-plan';
+import type { UnknownKeys } from './request-spec';
+import { RequestType } from './request-type';
 import { Transforms } from './transforms';
 import { valueFor } from './values';
 
-export type Assignment = readonly [model: object, property: string, value: unknown];
-
-function currentOf(model: object, name: string, relation: RelationShape | undefined): unknown {
-  // TypeORM keeps what a lazy relation has loaded here, and reading the property itself would start a query.
-  return relation?.isLazy ? (model as Bag)[`__${name}__`] : new Attribute(name).read(model);
+/** What is to be assigned to one model: a value for each name. */
+export interface Assignments {
+  readonly model: object;
+  readonly names: string[];
+  readonly values: unknown[];
 }
 
-/** Whether input may never set the property, whatever the rules say: a method, a key, or the link to the parent. */
-function isLocked({ type, takesKey, backLink }: Holder, shape: Shape | undefined, name: string): boolean {
-  if (type.method(name)) return true;
-  if (!shape) return false;
-  if (backLink && (name === backLink || shape.relations.get(backLink)?.foreignKeys.includes(name))) return true;
-  return isLockedColumn(shape, name, takesKey);
+function currentOf(model: object, attribute: Attribute, relation: RelationShape | undefined): unknown {
+  // TypeORM keeps what a lazy relation has loaded here, and reading the property itself would start a query.
+  return relation?.isLazy ? (model as Bag)[`__${attribute.name}__`] : attribute.read(model);
+}
+
+/** Whether input may not set the property of this record: a method, a key, or the link to the parent. */
+function isLocked({ takesKey, backLink }: Holder, shape: Shape | undefined, property: PropertyPlan): boolean {
+  if (property.isLocked || (property.isKey && !takesKey)) return true;
+  if (!shape || !backLink) return false;
+  return property.name === backLink || shape.relations.get(backLink)?.foreignKeys.includes(property.name) === true;
 }
 
 /** TypeORM writes a relation in preference to its foreign key, so one that contradicts a loaded key has to go. */
-function dropContradictedRelations(model: object, shape: Shape, input: Bag, values: Map<string, unknown>): void {
+function dropContradictedRelations({ model, names, values }: Assignments, shape: Shape, input: Bag): void {
   for (const [name, relation] of shape.relations) {
-    if (!relation.foreignKeys.some((property) => values.has(property))) continue;
-    const related = values.has(name) ? values.get(name) : currentOf(model, name, relation);
+    if (!relation.foreignKeys.some((property) => names.includes(property))) continue;
+    const isLoaded = names.includes(name);
+    const related = isLoaded ? values[names.indexOf(name)] : currentOf(model, new Attribute(name), relation);
     const given = ownValue(input, name);
     // A related instance can only come from the application, so it wins. So does a related record over a blank key.
-    const isOverruling = values.has(name) && isObject(given) && !isPlainObject(given);
+    const isOverruling = isLoaded && isObject(given) && !isPlainObject(given);
     const { parts } = linkKeyOf(relation);
     const contradicts = relation.foreignKeys.some((property, index) => {
-      const key = values.get(property);
-      if (key === undefined || (key === null && values.has(name))) return false;
+      const key = values[names.indexOf(property)];
+      if (key === undefined || (key === null && isLoaded)) return false;
       return !looselyEqual(key, isObject(related) ? parts[index]?.read(related) : null);
     });
-    if (related !== undefined && contradicts && !isOverruling) values.set(name, undefined);
+    if (related === undefined || !contradicts || isOverruling) continue;
+    if (!isLoaded) names.push(name);
+    values[names.indexOf(name)] = undefined;
   }
 }
 
@@ -50,39 +59,68 @@ function dropContradictedRelations(model: object, shape: Shape, input: Bag, valu
  * that is refused halfway changes no model.
  */
 export class Loader implements Loading {
-  readonly assignments: Assignment[] = [];
+  /** Children come before their parent. */
+  readonly assignments: Assignments[] = [];
 
   constructor(
     readonly bounds: Bounds,
     readonly isFlat: boolean,
     readonly isForm: boolean,
+    private readonly unknown: UnknownKeys | undefined,
   ) {}
 
+  refusesUnknown({ type, depth }: Holder): boolean {
+    const own = type instanceof RequestType ? type.spec.unknown : undefined;
+    // The call's option is explicit about the class at the top, and only a default for a request class inside it.
+    return (depth === 0 ? (this.unknown ?? own) : (own ?? this.unknown)) === 'refuse';
+  }
+
   fill(holder: Holder, input: Bag): boolean {
-    const { model, type } = holder;
-    const shape = shapeOf(type);
-    const values = new Map<string, unknown>();
+    const plan = loadPlanOf(holder.type, holder.attributes);
+    const loaded: Assignments = { model: holder.model, names: [], values: [] };
     let isNamed = false;
-    for (const access of propertyAccessOf(holder.attributes)) {
-      const { name } = access;
-      const mayBeDotted = access.inner.length > 0 || shape?.embeddeds.has(name);
-      const given = mayBeDotted ? valueWithin(input, name) : ownValue(input, name);
-      if (given === undefined || isLocked(holder, shape, name)) continue;
-      const relation = shape?.relations.get(name);
-      const place = { type, attribute: name, path: [...holder.path, name], depth: holder.depth };
-      const transforms = new Transforms(type.modelClass, model, input, name);
-      const current = currentOf(model, name, relation);
-      const value = valueFor({ loading: this, holder, access, place, transforms, relation, current }, given);
-      isNamed ||= access.isSafe || value !== undefined;
-      if (value !== undefined) values.set(name, value);
+    if (this.refusesUnknown(holder)) this.noteUnknownKeys(holder, plan, input);
+    for (const property of plan.properties) {
+      const { name } = property;
+      const given = property.mayBeDotted ? valueWithin(input, name) : ownValue(input, name);
+      if (given === undefined || isLocked(holder, plan.shape, property)) continue;
+      const value = this.valueOf(holder, property, input, given);
+      isNamed ||= property.access.isSafe || value !== undefined;
+      if (value === undefined) continue;
+      loaded.names.push(name);
+      loaded.values.push(value);
     }
-    if (shape) dropContradictedRelations(model, shape, input, values);
-    for (const [name, value] of values) this.assignments.push([model, name, value]);
+    if (plan.loadsForeignKey) dropContradictedRelations(loaded, plan.shape!, input);
+    if (loaded.names.length > 0) this.assignments.push(loaded);
     return isNamed;
   }
 
   commit(): void {
-    // Reflect.set leaves a getter alone where an assignment would throw.
-    for (const [model, property, value] of this.assignments) Reflect.set(model, property, value);
+    this.bounds.refuseUnknownKeys();
+    for (const { model, names, values } of this.assignments) {
+      for (let index = 0; index < names.length; index += 1) assign(model, names[index]!, values[index]);
+    }
+  }
+
+  private valueOf(holder: Holder, property: PropertyPlan, input: Bag, given: unknown): unknown {
+    const { name, access, relation, expected } = property;
+    // Blank text may stand for an emptied list, which only the present value can tell.
+    if (property.isScalar && !isObject(given) && (given !== '' || expected.count === 'one')) {
+      return typeof given === 'string' ? convertText(given, expected) : given;
+    }
+    const { model, type } = holder;
+    const place = { type, attribute: name, path: [...holder.path, name], depth: holder.depth };
+    const transforms = new Transforms(type.modelClass, model, input, name);
+    const current = currentOf(model, property.attribute, relation);
+    return valueFor({ loading: this, holder, access, expected, place, transforms, relation, current }, given);
+  }
+
+  private noteUnknownKeys(holder: Holder, { byName, shape }: LoadPlan, input: Bag): void {
+    for (const key of Object.keys(input)) {
+      if (input[key] === undefined || holder.excuses?.(key)) continue;
+      const property = byName.get(key) ?? byName.get(key.split('.', 1)[0]!);
+      const isSafe = property && (property.name === key || property.mayBeDotted) && !isLocked(holder, shape, property);
+      if (!isSafe) this.bounds.noteUnknownKey(holder.type, key, [...holder.path, key]);
+    }
   }
 }

@@ -5,6 +5,7 @@ import type { Bag } from '../util/values';
 import type { Bounds, Place } from './bounds';
 import type { AttributeAccess, PropertyAccess } from './access';
 import type { Transforms } from './transforms';
+import type { Expectation } from './value-type';
 
 /** An object that is being filled: a model, an embedded object, or the JSON that a dotted name reaches into. */
 export interface Holder {
@@ -18,6 +19,8 @@ export interface Holder {
   readonly takesKey: boolean;
   /** The relation that points back at its parent, which input must not redirect. */
   readonly backLink?: string | undefined;
+  /** Tells the keys that set nothing and are not unknown either, such as the primary key that selects a row. */
+  readonly excuses?: ((key: string) => boolean) | undefined;
 }
 
 /** One call of `load()`. Nothing is assigned until all of the input has been accepted. */
@@ -26,6 +29,7 @@ export interface Loading {
   readonly isFlat: boolean;
   /** Whether the input lay under a form's name, so that hidden fields may be part of it. */
   readonly isForm: boolean;
+  refusesUnknown(holder: Holder): boolean;
   /** Returns whether `input` named a safe attribute. */
   fill(holder: Holder, input: Bag): boolean;
 }
@@ -35,6 +39,8 @@ export interface PropertyInput {
   readonly loading: Loading;
   readonly holder: Holder;
   readonly access: PropertyAccess;
+  /** What its column and rules expect. */
+  readonly expected: Expectation;
   readonly place: Place;
   readonly transforms: Transforms;
   readonly relation: RelationShape | undefined;

@@ -5,6 +5,7 @@ import type { ModelClass } from '../rule/declarations';
 import type { ValueType } from '../rule/validator-like';
 import { type Bag, isList, isObject } from '../util/values';
 import { convertText } from './conversion';
+import { requestClassOf } from './request-type';
 import type { Expectation } from './value-type';
 
 const PLAIN_TO_CLASS = 0 as TransformationType;
@@ -35,6 +36,23 @@ function transformerStorage(): typeof Storage {
   return (loaded ??= require('class-transformer/cjs/storage') as typeof Storage);
 }
 
+/** A request class's own decorators come after those of its entity. */
+function metadataOf(modelClass: ModelClass | undefined, property: string) {
+  const { defaultMetadataStorage: storage } = transformerStorage();
+  const classes = [modelClass, modelClass && requestClassOf(modelClass)].filter((member) => member !== undefined);
+  return {
+    typeMetadata: classes.map((member) => storage.findTypeMetadata(member, property)).findLast(Boolean),
+    functions: classes
+      .flatMap((member) => storage.findTransformMetadatas(member, property, PLAIN_TO_CLASS))
+      .filter(({ options }) => !options.groups?.length),
+  };
+}
+
+export function hasTransforms(modelClass: ModelClass | undefined, property: string): boolean {
+  const { typeMetadata, functions } = metadataOf(modelClass, property);
+  return typeMetadata !== undefined || functions.length > 0;
+}
+
 /** What class-transformer's `@Type` and `@Transform` say about one property. */
 export class Transforms {
   private readonly typeMetadata;
@@ -46,10 +64,11 @@ export class Transforms {
     private readonly input: Bag,
     private readonly property: string,
   ) {
-    const { defaultMetadataStorage } = transformerStorage();
-    this.typeMetadata = modelClass && defaultMetadataStorage.findTypeMetadata(modelClass, property);
-    const all = modelClass ? defaultMetadataStorage.findTransformMetadatas(modelClass, property, PLAIN_TO_CLASS) : [];
-    this.functions = all.filter(({ options }) => !options.groups?.length);
+    ({ typeMetadata: this.typeMetadata, functions: this.functions } = metadataOf(modelClass, property));
+  }
+
+  get discriminator(): string | undefined {
+    return this.typeMetadata?.options.discriminator?.property;
   }
 
   get hasFunctions(): boolean {

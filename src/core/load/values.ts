@@ -8,8 +8,9 @@ import { isRepeated } from './form-data';
 import { shapeOf } from '../record/table-hooks';
 import { primaryKeysOf } from './keys';
 import { linkKeyOf, referencesOf } from './references';
-import type { PropertyInput } from './property-input';
-import { type Expectation, expectationOf } from './value-type';
+import type { Holder, PropertyInput } from './property-input';
+import { noteTyped } from './typed-text';
+import type { Expectation } from './value-type';
 
 /** Fills what dotted names reach inside `model`. */
 function fillInside(
@@ -17,9 +18,13 @@ function fillInside(
   model: object,
   type: ModelType,
   input: Bag,
+  excuses?: Holder['excuses'],
 ): boolean {
   const { path, depth } = loading.bounds.enter(place);
-  return loading.fill({ ...holder, model, type, attributes: access.inner, path, depth, backLink: undefined }, input);
+  return loading.fill(
+    { ...holder, model, type, attributes: access.inner, path, depth, backLink: undefined, excuses },
+    input,
+  );
 }
 
 function partsOf(property: PropertyInput, value: unknown): unknown {
@@ -31,9 +36,12 @@ function partsOf(property: PropertyInput, value: unknown): unknown {
 }
 
 /** `settings` may be safe while `!settings.admin` is not. This puts the present value of each such part back. */
-function keepUnsafeParts({ access, current }: PropertyInput, value: Bag): void {
+function keepUnsafeParts({ loading, holder, access, place, current }: PropertyInput, value: Bag): void {
   for (const { path } of access.inner.filter(({ isSafe }) => !isSafe)) {
     const part = new Attribute(path.join('.'));
+    if (loading.refusesUnknown(holder) && part.read(value) !== undefined) {
+      loading.bounds.noteUnknownKey(holder.type, `${access.name}.${part.name}`, [...place.path, ...path]);
+    }
     delete value[part.name];
     const kept = isObject(current) ? part.read(current) : undefined;
     if (kept !== undefined || part.read(value) !== undefined) part.write(value, kept);
@@ -41,9 +49,10 @@ function keepUnsafeParts({ access, current }: PropertyInput, value: Bag): void {
 }
 
 /** Where neither column nor rule tells a list from a single value, the present value or the field's name may. */
-function expectationFor({ loading, holder, access, transforms, current }: PropertyInput, given: unknown): Expectation {
+function expectationFor(property: PropertyInput, given: unknown): Expectation {
+  const { loading, holder, access, transforms, current } = property;
   const column = shapeOf(holder.type)?.columns.get(access.name);
-  const expected = transforms.refine(expectationOf(column, access.validators));
+  const expected = transforms.refine(property.expected);
   if (expected.count !== 'unknown' || column) return expected;
   if (isList(current)) return { ...expected, count: 'either' };
   const isSingle = isRepeated(given) || typeof current === 'boolean' || typeof current === 'string';
@@ -62,9 +71,10 @@ function plainValueOf(property: PropertyInput, given: unknown): unknown {
   const transformed = transforms.apply(transforms.cast(tidied, expected));
   if (transformed === undefined) return undefined;
   const value = convert(transformed, expected, loading.isFlat);
+  noteTyped(property.holder.model, access.name, value, expected);
   if (access.inner.length === 0 || !isPlainObject(value)) return value;
   keepUnsafeParts(property, value);
-  fillInside(property, value, new ModelType(access.name, []), value);
+  fillInside(property, value, new ModelType(access.name, []), value, () => true);
   return value;
 }
 

@@ -2,13 +2,6 @@ import type { Plan } from '../plan/plan';
 import { remember } from '../util/values';
 import type { CallOptions } from './run';
 
-declare module './run' {
-  interface CallOptions {
-    /** `false` skips `unique` and `exist`, for unit tests without a database. */
-    lookups?: boolean;
-  }
-}
-
 /** What `withValidation()` gives to every validation and write in a chain of calls. */
 export interface ValidationDefaults extends CallOptions {
   /** `false` lets writes skip the rules. `validate()`, schemas and pipes still run them. */

@@ -19,6 +19,13 @@ declare module '../record/table-hooks' {
   }
 }
 
+/** The type of a request class sets up its own runs. */
+interface OwnRuns {
+  readonly name: string;
+  startRun?(setup: RunSetup): Run;
+  finishRun?(run: Run): void;
+}
+
 /**
  * The runs that are validated together, with the options of the call. `validate()` makes one session, and `nested` adds
  * runs to it for the records that it reaches. A write may need several sessions.
@@ -59,11 +66,16 @@ export class Session implements SessionLike {
 
   /** Adds a run for a record: the TypeORM layer's kind for an entity, and a plain one for any other model. */
   start(setup: RunSetup): Run {
-    return this.add(environment.tables?.createRun(setup) ?? new Run(setup));
+    return this.add(
+      (setup.type as OwnRuns).startRun?.(setup) ?? environment.tables?.createRun(setup) ?? new Run(setup),
+    );
   }
 
   close(): void {
-    for (const run of this.runs) run.close();
+    for (const run of this.runs) {
+      run.close();
+      (run.type as OwnRuns).finishRun?.(run);
+    }
   }
 
   /** The issues of all records, in the order of the records. */
