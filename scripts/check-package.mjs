@@ -11,10 +11,14 @@ import { followPage } from './follow-page.mjs';
 
 const { devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const asOurs = (name) => `${name}@${devDependencies[name]}`;
-const nest = (major, platform) => ['common', 'core', platform].map((name) => `@nestjs/${name}@${major}`);
+const nest = (major, platform, swagger = major) => [
+  ...['common', 'core', platform].map((name) => `@nestjs/${name}@${major}`),
+  `@nestjs/swagger@${swagger}`,
+];
 
 const scratch = mkdtempSync(join(tmpdir(), 'typeorm-rules-package-'));
-const env = { ...process.env };
+// Swagger UI's install script would report the installation.
+const env = { ...process.env, SCARF_ANALYTICS: 'false' };
 // Set by `npm run`, and would point a project's npm back at this repository.
 delete env.npm_config_local_prefix;
 
@@ -99,7 +103,7 @@ const CHECKS = {
       source,
       packages: ['typeorm@0.3.26', 'typescript@5.4'],
       tsc: ['--module', 'commonjs', '--moduleResolution', 'node10', '--emitDecoratorMetadata'],
-      frameworks: nest(10, 'platform-express'),
+      frameworks: nest(10, 'platform-express', 7),
     }),
   git: () =>
     tryProject('git', {
