@@ -1,41 +1,47 @@
-import { Body, Controller, Get, NotFoundException, Param, ParseIntPipe, Patch, Post } from '@nestjs/common';
+import { Body, Controller, Get, NotFoundException, Param, ParseIntPipe, Patch, Post, Query, Req } from '@nestjs/common';
+import { ApiResponse } from '@nestjs/swagger';
 import { InjectRepository } from '@nestjs/typeorm';
-import type { Repository } from 'typeorm';
-import { load, toStandardSchema } from 'typeorm-rules';
-import { RulesPipe } from 'typeorm-rules/nestjs';
+import type { Request } from 'express';
+import { IsNull, type Repository } from 'typeorm';
+import { validationResponse } from 'typeorm-rules/nestjs';
 import { Article } from './article.entity';
+import { CreateArticle, EditArticle, FindArticles, ReviewArticle } from './article.requests';
+import { TenantsService } from './tenants.service';
 
 @Controller('articles')
+@ApiResponse(validationResponse)
 export class ArticlesController {
-  constructor(@InjectRepository(Article) private readonly articles: Repository<Article>) {}
+  constructor(
+    @InjectRepository(Article) private readonly articles: Repository<Article>,
+    private readonly tenants: TenantsService,
+  ) {}
+
+  @Post()
+  create(@Req() request: Request, @Body() body: CreateArticle): Promise<Article> {
+    return this.articles.save(this.articles.create({ ...body, tenant: this.tenants.of(request) }));
+  }
+
+  @Get()
+  list(@Req() request: Request, @Query() { categoryId, ...query }: FindArticles): Promise<Article[]> {
+    const category = categoryId === undefined ? {} : { categoryId: categoryId ?? IsNull() };
+    return this.articles.findBy({ ...query, ...category, tenant: this.tenants.of(request) });
+  }
 
   @Get(':id')
-  async find(@Param('id', ParseIntPipe) id: number): Promise<Article> {
-    const article = await this.articles.findOneBy({ id });
+  async find(@Req() request: Request, @Param('id', ParseIntPipe) id: number): Promise<Article> {
+    const article = await this.articles.findOneBy({ id, tenant: this.tenants.of(request) });
     if (!article) throw new NotFoundException();
     return article;
   }
 
-  /** Through Nest's own Standard Schema support. */
-  @Post()
-  create(@Body({ schema: toStandardSchema(Article) }) article: Article): Promise<Article> {
-    return this.articles.save(article);
-  }
-
-  /** Loads the body into the stored record, and lets `save()` refuse. */
+  /** The pipe checks what was sent. `save()` adds `unique` and `exist`, which need the stored row. */
   @Patch(':id')
-  async edit(@Param('id', ParseIntPipe) id: number, @Body() body: unknown): Promise<Article> {
-    const article = await this.find(id);
-    load(article, body);
-    return this.articles.save(article);
+  async edit(@Req() request: Request, @Param('id', ParseIntPipe) id: number, @Body() body: EditArticle) {
+    return this.articles.save(Object.assign(await this.find(request, id), body));
   }
 
-  /** A partial body in a scenario, through the pipe that also works before Nest 12. */
   @Patch(':id/review')
-  async review(
-    @Param('id', ParseIntPipe) id: number,
-    @Body(new RulesPipe(Article, { scenario: 'review', partial: true })) changes: Partial<Article>,
-  ): Promise<Article> {
-    return this.articles.save(Object.assign(await this.find(id), changes), { scenario: 'review' });
+  async review(@Req() request: Request, @Param('id', ParseIntPipe) id: number, @Body() body: ReviewArticle) {
+    return this.articles.save(Object.assign(await this.find(request, id), body), { scenario: 'review' });
   }
 }

@@ -1,42 +1,20 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { join } from 'node:path';
+import { describeInChromium, eventually } from '../browser/chromium';
+import { serve } from '../nestjs/serve';
 
-// In a process of its own, since Jest cannot load Nest 12, which is ESM only.
-let server;
-let origin;
-
-beforeAll(async () => {
-  server = spawn(process.execPath, ['--import', 'tsx', 'examples/nestjs/main.ts'], {
-    cwd: join(__dirname, '../..'),
-    env: { ...process.env, PORT: '0' },
-    stdio: ['ignore', 'pipe', 'inherit'],
-  });
-  const [output] = await Promise.race([once(server.stdout, 'data'), once(server, 'exit')]);
-  expect(String(output)).toMatch(/^Listening on /);
-  origin = /http:\S+/.exec(String(output))![0];
-});
-
-afterAll(() => server.kill());
-
-async function send(method, path, body?) {
-  const headers = body === undefined ? undefined : { 'content-type': 'application/json' };
-  const response = await fetch(`${origin}/articles${path}`, { method, headers, body: JSON.stringify(body) });
-  return { status: response.status, type: response.headers.get('content-type'), body: await response.json() };
-}
-
-async function refusal(method, path, body?) {
-  const reply = await send(method, path, body);
-  expect([reply.status, reply.type]).toEqual([422, expect.stringMatching(/^application\/problem\+json/)]);
-  return reply.body.issues.map(({ path, code }) => [...path, code].join(' '));
-}
-
+const app = serve('examples/nestjs/main.ts');
+const send = (method, path, body?, headers?) => app.send(method, `/articles${path}`, body, headers);
+const refusal = (method, path, body?, headers?) => app.refusal(method, `/articles${path}`, body, headers);
 const create = async (slug) => (await send('POST', '', { slug, title: 'Title' })).body.id;
 
+const GLOBEX = { 'x-tenant': 'globex' };
+const BLANKS = { tenant: 'acme', contact: null, categoryId: null };
+
 describe('the NestJS example', () => {
-  it('stores the safe attributes of a valid body', async () => {
-    const { status, body } = await send('POST', '', { id: 77, slug: 'first', title: ' First ', status: 'published' });
-    expect([status, body]).toEqual([201, { id: expect.any(Number), slug: 'first', title: 'First', status: 'draft' }]);
+  it('stores the picked attributes of a valid body', async () => {
+    const sent = { id: 77, slug: 'first', title: ' First ', status: 'published', tenant: 'globex' };
+    const { status, body } = await send('POST', '', sent);
+    const stored = { ...BLANKS, id: expect.any(Number), slug: 'first', title: 'First', status: 'draft' };
+    expect([status, (await send('GET', `/${body.id}`)).body]).toEqual([201, stored]);
     expect((await send('GET', '/77')).status).toBe(404);
   });
 
@@ -51,7 +29,8 @@ describe('the NestJS example', () => {
   });
 
   it('refuses a body that is missing or no object', async () => {
-    expect([await refusal('POST', ''), await refusal('POST', '', [])]).toEqual([['nested'], ['nested']]);
+    expect(await refusal('POST', '')).toEqual(['title required', 'slug required']);
+    expect(await refusal('POST', '', [])).toEqual(['nested']);
   });
 
   it("lets a stored record keep its own unique value, and refuses another's in save()", async () => {
@@ -61,16 +40,65 @@ describe('the NestJS example', () => {
     expect((await send('GET', `/${id}`)).body.slug).toBe('mine');
   });
 
-  it('takes a partial body in a scenario', async () => {
+  it('takes a partial body in a scenario, and a query', async () => {
     const id = await create('partial');
     const path = `/${id}/review`;
     expect(await refusal('PATCH', path, { status: 'gone', title: '' })).toEqual(['title required', 'status in']);
-    await send('PATCH', path, { status: 'published', slug: 'partial', id: 1 });
-    expect((await send('PATCH', path, { title: 'Late' })).body).toEqual({
-      id,
-      slug: 'partial',
-      title: 'Late',
-      status: 'published',
-    });
+    await send('PATCH', path, { status: 'published', slug: 'other', id: 1 });
+    const article = { ...BLANKS, id, slug: 'partial', title: 'Late', status: 'published' };
+    expect((await send('PATCH', path, { title: 'Late' })).body).toEqual(article);
+    expect((await send('GET', '?status=published&categoryId=')).body).toEqual([article]);
+    expect(await refusal('GET', '?status=gone')).toEqual(['status in']);
+  });
+
+  it("knows only the tenant's categories and slugs, in the pipe and in the write", async () => {
+    const laser = { slug: 'laser', title: 'Laser', categoryId: 3 };
+    expect(await refusal('POST', '', laser)).toEqual(['categoryId exist']);
+    expect((await send('POST', '', laser, GLOBEX)).status).toBe(201);
+    const id = await create('laser');
+    expect(await refusal('PATCH', `/${id}`, { categoryId: 3 })).toEqual(['categoryId exist']);
+    expect((await send('PATCH', `/${id}`, { categoryId: 1 })).body.categoryId).toBe(1);
+    expect((await send('GET', `/${id}`, undefined, GLOBEX)).status).toBe(404);
+  });
+
+  it('answers in the language of the request, from the pipe and from the write', async () => {
+    await create('taken');
+    const errorsOf = async (body) =>
+      (await send('POST', '', body, { 'accept-language': 'de-CH, en;q=0.5' })).body.errors;
+    expect(await errorsOf({ slug: 'a' })).toEqual({ title: [expect.stringMatching(/^Titel darf/)] });
+    expect(await errorsOf({ slug: 'taken', title: 'a' })).toEqual({ slug: [expect.stringMatching(/^Ein anderer/)] });
+  });
+});
+
+describeInChromium("the NestJS example's pages", (openPage) => {
+  it("show the browser's errors, then the server's, and save", async () => {
+    await create('in-use');
+    const page = await openPage();
+    const errors = () => page.locator('.error:not(:empty)').allTextContents();
+    const save = () => page.getByRole('button', { name: 'Speichern' }).click();
+    await page.goto(`${app.origin}/?lang=de`);
+    await page.getByLabel('Kontakt').fill('ann');
+    await save();
+    const { body } = await send('POST', '', { contact: 'ann' }, { 'accept-language': 'de' });
+    await eventually(async () => expect(await errors()).toEqual(Object.values(body.errors).flat()));
+
+    await page.getByLabel('Titel').fill('Amboss');
+    await page.getByLabel('Kurzname').fill('in-use');
+    await page.getByLabel('Kontakt').fill('');
+    await page.getByLabel('Kategorie').selectOption('Rockets');
+    await save();
+    await eventually(async () => expect(await errors()).toEqual(['Ein anderer Artikel hat schon diesen Kurznamen.']));
+
+    await page.getByLabel('Kurzname').fill('amboss');
+    await save();
+    await page.getByText('Der Artikel wurde gespeichert.').waitFor();
+    expect((await send('GET', '?categoryId=2')).body).toMatchObject([{ title: 'Amboss', slug: 'amboss' }]);
+  });
+
+  it('list the request classes in Swagger UI', async () => {
+    const page = await openPage();
+    await page.goto(`${app.origin}/docs`);
+    const names = ['CreateArticle', 'EditArticle', 'ReviewArticle'];
+    await eventually(async () => expect(await page.locator('.models .model-title').allTextContents()).toEqual(names));
   });
 });
