@@ -4,6 +4,7 @@ import { auditSuite } from './audit';
 import type { Suite } from './harness';
 import { heapSuite } from './heap';
 import { asyncSuite, invalidSuite, validSuite } from './in-memory';
+import { formSuite, nestedSuite, requestSuite } from './requests';
 import { postgresSuite, sqliteSuite } from './saves';
 import { startUpSuite } from './start-up';
 
@@ -11,6 +12,9 @@ const SUITES: Readonly<Record<string, Suite>> = {
   valid: validSuite,
   invalid: invalidSuite,
   async: asyncSuite,
+  request: requestSuite,
+  form: formSuite,
+  nested: nestedSuite,
   postgres: postgresSuite,
   sqlite: sqliteSuite,
   audit: auditSuite,
