@@ -2,8 +2,14 @@ import type { DataSource } from 'typeorm';
 import { RuleConfigError } from '../core/rule/errors';
 import { guardDataSource } from './guard/data-source';
 import { markEnabled, type ValidationOptions } from './table/data-sources';
+import { MODES } from './write/mode';
 
 const OPTIONS: Record<keyof ValidationOptions, [expected: string, isValid: (value: unknown) => boolean]> = {
+  mode: [
+    "'report', 'changed', 'enforce' or a function",
+    (value) => MODES.includes(value) || typeof value === 'function',
+  ],
+  onInvalid: ['a function', (value) => typeof value === 'function'],
   infer: ["true, false or 'exact'", (value) => typeof value !== 'string' || value === 'exact'],
   savepoints: ['true or false', (value) => typeof value !== 'string'],
   lookupSql: ["'portable'", (value) => value === 'portable'],

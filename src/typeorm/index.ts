@@ -3,7 +3,7 @@ import './core-hooks';
 
 export { ActiveRecord } from './active-record';
 export * from './audit';
-export type { ValidationOptions } from './table/data-sources';
+export type { InvalidWrite, ValidationMode, ValidationOptions } from './table/data-sources';
 export { enableValidation } from './enable';
 export { type ConstraintOptions, ConstraintValidator } from './inference/constraint';
 export * from './lookup';

@@ -1,15 +1,23 @@
 import type { EntityManager } from 'typeorm';
+import { currentDefaults } from '../../core/run/defaults';
 import type { Table } from '../table/table';
 import { preparesTransactions } from '../write/connection';
+import { RecordCopier } from '../write/copy-records';
 import { mayAwaitApplication } from '../write/dependence';
-import type { Write } from '../write/write';
+import { isEnforced, warn } from '../write/mode';
+import type { Write, WriteSetup } from '../write/write';
 import type { CallSite } from './call';
+
+/** Whether a write in this chain of calls runs rules, given its own `validate` option. */
+export function validates(option?: boolean): boolean {
+  return option ?? currentDefaults()?.validate ?? true;
+}
 
 /**
  * The manager through which a write's rules ask. One connection serves the whole call, unless a rule may wait for the
  * application, which could need another from the same pool. Subscribers that prepare a connection overrule that.
  */
-export function managerForRules(site: CallSite, given: EntityManager, tables: readonly Table[]): EntityManager {
+function managerForRules(site: CallSite, given: EntityManager, tables: readonly Table[]): EntityManager {
   const { manager } = site.runner!;
   if (!site.isBorrowed) return given;
   const [table] = tables as [Table];
@@ -19,8 +27,33 @@ export function managerForRules(site: CallSite, given: EntityManager, tables: re
   return given.queryRunner ? table.dataSource.createEntityManager() : given;
 }
 
-/** Lets the write follow TypeORM's work on the call, and carries it out. */
-export function perform<Result>({ call }: CallSite, write: Write, statements: () => Promise<Result>): Promise<Result> {
-  call.hooks = write;
-  return write.perform(statements);
+/** A call of a write method that runs rules. */
+export interface CheckedCall<Kind extends Write> {
+  /** The tables that it may write, its own first. */
+  readonly tables: readonly Table[];
+  readonly setup: Omit<WriteSetup, 'runner' | 'table' | 'isDryRun'>;
+  /** Makes the write. For a dry run it gets a copier, and must not let the rules reach the caller's objects. */
+  create(setup: WriteSetup, copier: RecordCopier | undefined): Kind;
+  /** Lets TypeORM write. In the mode `report` there is no write that could change anything. */
+  proceed(write: Kind | undefined): Promise<unknown>;
+}
+
+/** Runs the rules of the tables in the mode `report` on copies, and then the others on the call itself. */
+export async function performChecked<Kind extends Write>(site: CallSite, checked: CheckedCall<Kind>): Promise<unknown> {
+  const { call } = site;
+  const { tables } = checked;
+  const manager = managerForRules(site, checked.setup.manager, tables);
+  const setup: WriteSetup = { ...checked.setup, manager, runner: site.runner!, table: tables[0]!, isDryRun: false };
+  if (!tables.every(isEnforced)) {
+    try {
+      const dryRun = (call.hooks = checked.create({ ...setup, isDryRun: true }, new RecordCopier()));
+      await dryRun.report();
+    } catch (error) {
+      warn(setup.table, 'the validation', error);
+    }
+    call.hooks = undefined;
+    if (!tables.some((table) => table.isChecked && isEnforced(table))) return await checked.proceed(undefined);
+  }
+  const write = (call.hooks = checked.create(setup, undefined));
+  return await write.perform(() => checked.proceed(write));
 }

@@ -8,12 +8,13 @@ import { dataSourceOf } from '../table/data-sources';
 import { reachOf, type Table, tableOf } from '../table/table';
 import { dependsOnStored } from '../write/dependence';
 import { Graph, type Root } from '../write/graph';
+import { isEnforced } from '../write/mode';
 import { refuseNonRecords } from '../write/non-records';
 import { recoveredRows, RecoverWrite } from '../write/recover';
 import { SaveWrite } from '../write/save';
-import type { Write, WriteSetup } from '../write/write';
+import type { Write } from '../write/write';
 import { type CallRequest, type CallSite, intercept, onRunner } from './call';
-import { managerForRules, perform } from './checked-call';
+import { type CheckedCall, performChecked, validates } from './checked-call';
 import { proceed } from './wrap';
 
 /** The arguments of `save()`, told apart the way TypeORM does. */
@@ -107,26 +108,23 @@ class PersistCall {
     return proceed(isBorrowed && runner ? onRunner(this.manager, runner) : this.manager, this.method, this.parameters);
   }
 
-  async perform(site: CallSite, tables: readonly Table[], create: (setup: WriteSetup) => Write): Promise<unknown> {
-    const { locale, context, listeners, transaction, data } = this.parsed.options as SaveOptions & {
-      data?: ObjectLiteral;
-    };
+  async perform(site: CallSite, tables: readonly Table[], create: CheckedCall<Write>['create']): Promise<unknown> {
+    const { options } = this.parsed;
+    const { locale, context, listeners, transaction } = options;
+    const data = options.data as ObjectLiteral | undefined;
     const runner = site.runner!;
-    const manager = managerForRules(site, this.manager, tables);
-    const write = create({
-      manager,
-      runner,
-      table: tables[0]!,
+    const setup = {
+      manager: this.manager,
       callsListeners: listeners !== false,
       opensTransaction: transaction !== false,
       locale,
       context,
-    });
+    };
     // Subscribers find it there from the first event on, and the guard may fire that before TypeORM starts.
     const earlier = runner.data;
     if (data) runner.data = data;
     try {
-      return await perform(site, write, () => this.proceed(site));
+      return await performChecked(site, { tables, setup, create, proceed: () => this.proceed(site) });
     } finally {
       if (data && runner.data === data) runner.data = earlier;
     }
@@ -154,20 +152,21 @@ export async function guardedSave(manager: EntityManager, parameters: unknown[])
   if (!tables || (!hasWork && !reach.some(isTracked))) return await uncheckedPersist(manager, 'save', parameters);
 
   const [table] = reach as [Table];
-  const validates = hasWork && options.validate !== false;
-  if (validates && isList(records)) refuseNonRecords(table, records, { locale: options.locale });
-  return await intercept(call.request(`save() of ${table.metadata.name}`, validates ? reach : []), async (site) => {
+  const isChecked = hasWork && validates(options.validate);
+  if (isChecked && isList(records) && isEnforced(table)) refuseNonRecords(table, records, { locale: options.locale });
+  return await intercept(call.request(`save() of ${table.metadata.name}`, isChecked ? reach : []), async (site) => {
     // A promise assigned to a lazy relation takes a microtask to land there.
     if (reach.some(({ metadata }) => metadata.lazyRelations.length > 0)) await Promise.resolve();
-    const graph = new Graph(rootsOf(tables, parsed), options.chunk);
-    const result = await (validates
-      ? call.perform(site, reach, (setup) => new SaveWrite(setup, graph, options))
-      : call.proceed(site));
-    if (!validates) graph.walk();
-    graph.rows.forEach(
-      (row, source) =>
-        isTracked(row.table) && markWritten(site.call.hasOwnTransaction ? undefined : site.runner, row.table, source),
-    );
+    const roots = rootsOf(tables, parsed);
+    const graph = new Graph(roots, options.chunk);
+    const create: CheckedCall<Write>['create'] = (setup, copier) => {
+      const copies = copier && roots.map((root) => ({ ...root, source: copier.copy(root.table, root.source) }));
+      return new SaveWrite(setup, copies ? new Graph(copies, options.chunk) : graph, options);
+    };
+    const result = await (isChecked ? call.perform(site, reach, create) : call.proceed(site));
+    if (!site.call.hooks) graph.walk();
+    const runner = site.call.hasOwnTransaction ? undefined : site.runner;
+    graph.rows.forEach((row, source) => isTracked(row.table) && markWritten(runner, row.table, source));
     return result;
   });
 }
@@ -176,10 +175,10 @@ export async function guardedSave(manager: EntityManager, parameters: unknown[])
 export async function guardedRecover(manager: EntityManager, parameters: unknown[]): Promise<unknown> {
   const call = new PersistCall(manager, 'recover', parameters);
   const { parsed, tables } = call;
-  const rows = tables && parsed.options.validate !== false ? recoveredRows(rootsOf(tables, parsed)) : [];
+  const rows = tables && validates(parsed.options.validate) ? recoveredRows(rootsOf(tables, parsed)) : [];
   if (rows.length === 0) return await uncheckedPersist(manager, 'recover', parameters);
   const checked = [...new Set(rows.map(({ table }) => table))];
   return await intercept(call.request(`recover() of ${checked[0]!.metadata.name}`, checked), (site) =>
-    call.perform(site, checked, (setup) => new RecoverWrite(setup, rows)),
+    call.perform(site, checked, (setup) => new RecoverWrite(setup, recoveredRows(rootsOf(tables!, parsed)))),
   );
 }

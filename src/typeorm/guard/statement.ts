@@ -1,25 +1,27 @@
 import type { InsertQueryBuilder, ObjectLiteral, QueryBuilder, QueryRunner } from 'typeorm';
 import { Attribute } from '../../core/rule/attribute';
-import { copyData, sameData } from '../../core/util/equality';
+import { copyData } from '../../core/util/equality';
 import { isList, isObject, isPlainObject, toList } from '../../core/util/values';
 import { currentScope, within } from '../connection/scope';
 import { markWritten } from '../row/snapshot';
 import { dataSourceOf } from '../table/data-sources';
 import { attributesOf, type Column } from '../table/metadata';
 import { type Table, tableOf } from '../table/table';
+import type { RecordCopier } from '../write/copy-records';
 import { concernsRules, dependsOnStored } from '../write/dependence';
 import { incrementsOf } from '../write/increments';
 import { InsertWrite } from '../write/insert';
 import { linkSidesOf, LinkWrite } from '../write/links';
+import { isEnforced } from '../write/mode';
 import { refuseNonRecords } from '../write/non-records';
 import { withEmbeddeds } from '../write/normalize';
 import { checksRestore } from '../write/recover';
 import { type UpdateRequest, UpdateWrite } from '../write/update';
 import { suppliedBy } from '../write/update-needs';
 import { UpsertWrite } from '../write/upsert';
-import type { WriteSetup } from '../write/write';
+import type { Write } from '../write/write';
 import { type CallRequest, type CallSite, intercept, onRunner } from './call';
-import { managerForRules, perform } from './checked-call';
+import { type CheckedCall, performChecked, validates } from './checked-call';
 import { wasJustChecked } from './unguarded';
 import { proceed } from './wrap';
 
@@ -52,32 +54,42 @@ function requestFor(
   };
 }
 
-function setupFor(builder: Builder, site: CallSite, tables: readonly Table[]): WriteSetup {
+function setupFor(builder: Builder): CheckedCall<Write>['setup'] {
   const { callListeners, useTransaction } = builder.expressionMap;
-  const manager = managerForRules(site, runnerOf(builder)?.manager ?? dataSourceOf(builder).manager, tables);
-  return {
-    manager,
-    runner: site.runner!,
-    table: tables[0]!,
-    callsListeners: callListeners,
-    opensTransaction: useTransaction,
-  };
+  const manager = runnerOf(builder)?.manager ?? dataSourceOf(builder).manager;
+  return { manager, callsListeners: callListeners, opensTransaction: useTransaction };
 }
 
 function placed(builder: Builder, { runner, isBorrowed }: CallSite): Builder {
   return isBorrowed ? onRunner(builder, runner!) : builder;
 }
 
+function withCopies(builder: Builder, table: Table, copier: RecordCopier): Builder {
+  const { valuesSet, onUpdate } = builder.expressionMap;
+  const copied = { valuesSet: copier.copy(table, valuesSet), onUpdate: onUpdate && { ...onUpdate } };
+  const expressionMap = Object.assign(Object.create(builder.expressionMap) as object, copied);
+  return Object.assign(Object.create(builder) as Builder, { expressionMap });
+}
+
 function insert(builder: Builder, table: Table): Promise<unknown> {
   const { valuesSet, onUpdate, onIgnore } = builder.expressionMap;
   const isSingle = !isList(valuesSet) || currentScope().isSingleRecord === true;
+  const Insert = onUpdate && !onIgnore ? UpsertWrite : InsertWrite;
   return intercept(requestFor(builder, [table], dependsOnStored(table) || Boolean(onUpdate)), async (site) => {
-    if (isList(valuesSet)) refuseNonRecords(table, valuesSet);
-    const Insert = onUpdate && !onIgnore ? UpsertWrite : InsertWrite;
-    const write = new Insert(setupFor(builder, site, [table]), builder as InsertQueryBuilder<ObjectLiteral>, isSingle);
+    if (isList(valuesSet) && isEnforced(table)) refuseNonRecords(table, valuesSet);
     const runner = site.runner?.isTransactionActive ? site.runner : undefined;
-    const result = await perform(site, write, () => proceed(placed(builder, site), 'execute', []));
-    if (!onIgnore) for (const record of toList(valuesSet)) markWritten(runner, table, record as object);
+    const result = await performChecked(site, {
+      tables: [table],
+      setup: setupFor(builder),
+      create: (setup, copier) =>
+        new Insert(
+          setup,
+          (copier ? withCopies(builder, table, copier) : builder) as InsertQueryBuilder<ObjectLiteral>,
+          isSingle,
+        ),
+      proceed: () => proceed(placed(builder, site), 'execute', []),
+    });
+    if (!onIgnore) for (const record of toList(valuesSet)) if (isObject(record)) markWritten(runner, table, record);
     return result;
   });
 }
@@ -96,23 +108,25 @@ function updateRequestOf(builder: Builder, tables: readonly Table[]): UpdateRequ
 }
 
 function update(builder: Builder, tables: readonly Table[], request: UpdateRequest): Promise<unknown> {
+  const { expressionMap } = builder;
   const isIsolated = request.increments.size > 0 || tables.some(dependsOnStored);
-  return intercept(requestFor(builder, tables, isIsolated), (site) => {
-    const { expressionMap } = builder;
-    const given = expressionMap.valuesSet as object;
-    const write = new UpdateWrite(setupFor(builder, site, tables), request);
-    return perform(site, write, async () => {
-      // Subscribers get the caller's own object, unless filters have made another of it.
-      const isAsGiven = expressionMap.queryType !== 'update' || sameData(given, request.values);
-      write.follow(isAsGiven && expressionMap.queryType === 'update' ? given : request.values);
-      if (!isAsGiven) expressionMap.valuesSet = request.values;
-      try {
-        return await proceed(placed(builder, site), 'execute', []);
-      } finally {
-        expressionMap.valuesSet = given;
-      }
-    });
-  });
+  return intercept(requestFor(builder, tables, isIsolated), (site) =>
+    performChecked(site, {
+      tables,
+      setup: setupFor(builder),
+      create: (setup, copier) =>
+        new UpdateWrite(setup, copier ? { ...request, values: copier.copy(setup.table, request.values) } : request),
+      async proceed(write) {
+        const given = expressionMap.valuesSet as object;
+        if (write && expressionMap.queryType === 'update') expressionMap.valuesSet = write.valuesToWrite(given);
+        try {
+          return await proceed(placed(builder, site), 'execute', []);
+        } finally {
+          expressionMap.valuesSet = given;
+        }
+      },
+    }),
+  );
 }
 
 function restoreRequestOf(builder: Builder, table: Table): UpdateRequest {
@@ -137,7 +151,7 @@ export async function executeStatement(builder: Builder): Promise<unknown> {
   const table = mainAlias?.hasMetadata ? tableOf(mainAlias.metadata) : undefined;
   const runner = runnerOf(builder);
   const isPartOfSave = table && runner && !callListeners && wasJustChecked(runner, table);
-  const tables = table && !isPartOfSave ? familyOf(table) : [];
+  const tables = table && !isPartOfSave && validates() ? familyOf(table) : [];
   if (table && tables.some(({ isChecked }) => isChecked)) {
     if (queryType === 'insert' && isObject(valuesSet) && toList(valuesSet).length > 0)
       return await insert(builder, table);
@@ -156,12 +170,16 @@ export async function changeLinks(builder: Builder, method: 'add' | 'remove', re
   const { expressionMap } = builder;
   const of = expressionMap.of as unknown;
   const relation = expressionMap.relationMetadata;
-  const hasLinks = relation.isManyToMany && of && toList(related).length > 0;
+  const hasLinks = validates() && relation.isManyToMany && of && toList(related).length > 0;
   const sides = hasLinks ? linkSidesOf(relation, of, related, method === 'add') : [];
   if (sides.length === 0) return await proceed(builder, method, [related]);
   const tables = sides.map(({ table }) => table);
-  return await intercept(requestFor(builder, tables, true), (site) => {
-    const write = new LinkWrite(setupFor(builder, site, tables), sides, method === 'add');
-    return perform(site, write, () => proceed(onRunner(builder, site.runner!), method, [related]));
-  });
+  return await intercept(requestFor(builder, tables, true), (site) =>
+    performChecked(site, {
+      tables,
+      setup: setupFor(builder),
+      create: (setup) => new LinkWrite(setup, sides, method === 'add'),
+      proceed: () => proceed(onRunner(builder, site.runner!), method, [related]),
+    }),
+  );
 }

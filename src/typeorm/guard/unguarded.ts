@@ -6,14 +6,16 @@ import { isTracked, markWritten } from '../row/snapshot';
 import { optionsOf } from '../table/data-sources';
 import type { Table } from '../table/table';
 import { checkEvents, needsCriteria, type WriteEventData } from '../write/events';
+import { isEnforced } from '../write/mode';
 import type { Selection } from '../write/pass';
+import { validates } from './checked-call';
 
 // A manager or a query builder that was made before enableValidation() has none of the guard's methods. Its writes are
 // validated from their events, as are all those of a data source that only lists the subscriber.
 
 /** Whether the record is about to be written without the guard having seen it. */
 export function isUnchecked({ table, source, isInsert, stored }: WriteEventData): boolean {
-  if (!isInternal()) return table.isChecked;
+  if (!isInternal()) return table.isChecked && validates();
   const { hooks } = currentCall()!;
   // An update without a stored row is one of the statements that keep a tree in order.
   return hooks !== undefined && (isInsert || stored !== undefined) && !hooks.covers(source) && table.isChecked;
@@ -55,7 +57,7 @@ export async function checkAroundListeners(
   event: WriteEventData,
   callListeners?: () => Promise<void>,
 ): Promise<void> {
-  if (optionsOf(event.table.dataSource) && needsCriteria(event)) {
+  if (optionsOf(event.table.dataSource) && isEnforced(event.table) && needsCriteria(event)) {
     throw new RuleConfigError(
       'this update cannot be checked, because its query builder was made without the guard. Make it after enableValidation().',
       { className: event.table.type.name },

@@ -49,6 +49,8 @@ export interface Coverage {
   readonly isQuiet?: boolean | undefined;
   /** Its values are written as they are, so no filter changes one. */
   readonly isFinal?: boolean | undefined;
+  /** What listeners report counts only for the scope and for the whole model. */
+  readonly limitsListeners?: boolean | undefined;
 }
 
 const WHOLE: Coverage = {};
@@ -80,6 +82,8 @@ export class Row {
   fill: StoredFill | undefined;
   /** The attributes that rules have derived from supplied ones, as a date rule does its `timestampAttribute`. */
   derived: Set<string> | undefined;
+  /** The columns whose stored values the application's code has asked for, with `old()`. */
+  askedOld: Set<Column> | undefined;
 
   constructor(
     public table: Table,
@@ -106,6 +110,19 @@ export class Row {
 
   get activeScenario(): string | undefined {
     return this.origin.scenario ?? peekState(this.source)?.scenario;
+  }
+
+  /** The same change to the same stored row, with its values in another object. */
+  copy(values: object, setup: Origin & { readonly coverage: Coverage }): Row {
+    const { parents, isReference, writtenColumns, isNew, stored, extra } = this;
+    return Object.assign(new Row(this.table, values, setup), {
+      parents,
+      isReference,
+      writtenColumns,
+      isNew,
+      stored,
+      extra,
+    });
   }
 
   /** Takes other values for the stored ones, while the write still changes just the columns that it would have. */

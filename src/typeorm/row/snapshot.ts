@@ -1,5 +1,4 @@
 import type { QueryRunner } from 'typeorm';
-import type { ModelType } from '../../core/plan/model-type';
 import { peekState, stateOf } from '../../core/record/state';
 import { copyData } from '../../core/util/equality';
 import { type Bag, isObject, isPlainObject, remember, setOwn } from '../../core/util/values';
@@ -27,18 +26,29 @@ function storedPropertiesOf(holder: Holder): readonly string[] {
   });
 }
 
-/** The values of the record's columns, in a copy that later assignments do not reach. */
-export function columnsOf(record: object, holder: Holder): Bag {
+/**
+ * The values of the record's columns, in a copy that later assignments do not reach. With `isDeep`, neither do changes
+ * inside a list, a date or a JSON value.
+ */
+export function columnsOf(record: object, holder: Holder, isDeep = false): Bag {
   const copy: Bag = {};
   for (const property of storedPropertiesOf(holder)) {
     const value = (record as Bag)[property];
-    if (value !== undefined) copy[property] = value;
+    if (value !== undefined) copy[property] = isDeep && isObject(value) ? copyColumn(holder, property, value) : value;
   }
   for (const embedded of holder.embeddeds) {
     const part = (record as Bag)[embedded.propertyName];
-    if (part !== undefined) copy[embedded.propertyName] = isObject(part) ? columnsOf(part, embedded) : part;
+    if (part !== undefined) copy[embedded.propertyName] = isObject(part) ? columnsOf(part, embedded, isDeep) : part;
   }
   return copy;
+}
+
+function copyColumn({ relations }: Holder, property: string, value: object): unknown {
+  // A related record may be a literal that leads back to this one.
+  const isRelated = relations.some(
+    ({ propertyName }) => property === propertyName || property === `__${propertyName}__`,
+  );
+  return isRelated ? value : copyData(value);
 }
 
 /** The same with the record's other fields, but no getter's value: a getter may throw, or load something. */
@@ -61,11 +71,12 @@ export function isTracked(table: Table): boolean {
   return table.type.addsErrors || table.isChecked;
 }
 
-/** `skipOnUnchanged` has to notice a change inside a list or an object too. */
-function keepWatched({ steps }: ModelType, record: object, snapshot: Bag): void {
-  for (const step of steps) {
+/** `skipOnUnchanged` may also ask about an attribute that is no column. */
+function keepWatched(table: Table, record: object, snapshot: Bag): void {
+  for (const step of table.type.steps) {
     if (!step.skipOnUnchanged) continue;
     for (const attribute of step.attributes) {
+      if (table.member(attribute.name)?.columns.length) continue;
       try {
         attribute.write(snapshot, copyData(attribute.read(record)));
       } catch {
@@ -81,8 +92,8 @@ export function markStored(table: Table, record: object): void {
   // A literal in place of an instance is a set of changes, not a record.
   if (type.modelClass && isPlainObject(record)) return;
   const state = stateOf(record);
-  const snapshot = columnsOf(record, metadata);
-  keepWatched(type, record, snapshot);
+  const snapshot = columnsOf(record, metadata, true);
+  keepWatched(table, record, snapshot);
   state.stored = snapshot;
   if (!type.modelClass) state.target = target;
 }

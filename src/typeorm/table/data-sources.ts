@@ -1,8 +1,27 @@
 import type { DataSource, EntityMetadata, EntitySchema } from 'typeorm';
 import { declaredSchema, type RuleTarget } from '../../core/rule/declarations';
+import type { Issue } from '../../core/rule/issues';
 import { isObject } from '../../core/util/values';
 
+/**
+ * `report` only tells `onInvalid`, and stores what TypeORM alone would. `changed` refuses a write only for rules that read
+ * an attribute which it changes. `enforce` refuses every invalid write.
+ */
+export type ValidationMode = 'report' | 'changed' | 'enforce';
+
+/** A write that has issues. */
+export interface InvalidWrite {
+  /** The name of the entity that the call was for. */
+  readonly entity: string;
+  readonly issues: readonly Issue[];
+  readonly isRefused: boolean;
+}
+
 export interface ValidationOptions {
+  /** What becomes of an invalid write, for all entities or for each. Default: `enforce`. */
+  mode?: ValidationMode | ((entity: EntityMetadata) => ValidationMode);
+  /** Hears of every write that has issues, in every mode. It is not awaited, and its errors are only logged. */
+  onInvalid?: (write: InvalidWrite) => unknown;
   /** Infers rules for every entity, as `@InferRules()` does for one. `'exact'` refuses only what the database would. */
   infer?: boolean | 'exact';
   /** `'portable'` writes lookups in plain SQL, for a database that only imitates its driver's, such as pg-mem. */

@@ -83,7 +83,7 @@ export function hasListeners(table: Table): boolean {
 
 /** Whether the step compares a value with the stored one. */
 export function readsOldValue(step: Step): boolean {
-  return step.skipOnUnchanged;
+  return step.skipOnUnchanged || step.validator.readsOld;
 }
 
 /** Whether a change to these attributes of a stored row gives any declared rule something to judge. */

@@ -3,11 +3,15 @@ import { ValidationError } from '../../core/rule/errors';
 import { issuesOf } from '../../core/model';
 import { Row } from '../row/row';
 import { ownsChildren, type Table } from '../table/table';
+import { mayExcuse, withChangesOnly } from './changed-only';
+import { RecordCopier } from './copy-records';
 import { edgesOf } from './graph';
+import { isEnforced, reportInvalid, warn } from './mode';
 import { nullifyEmpties } from './normalize';
 import { Pass, type Selection } from './pass';
 import { needsRows, suppliedBy } from './update-needs';
 import { rowForUpdate, takeFiltered } from './update-rows';
+import { settleVersion } from './version';
 
 /** What a `beforeInsert` or `beforeUpdate` event tells about a record. */
 export interface WriteEventData {
@@ -51,26 +55,61 @@ function arrange(rows: ReadonlyMap<object, Row>): void {
   if (roots.length > 1) roots.forEach((row, index) => (row.origin = { ...row.origin, path: [index] }));
 }
 
+async function judge(manager: EntityManager, events: readonly WriteEventData[], selection: Selection) {
+  const bySource = new Map<object, Row>();
+  for (const event of events) bySource.set(event.source, rowOf(event, bySource));
+  arrange(bySource);
+  const check = async (rows: readonly Row[]) => {
+    const pass = new Pass({ manager }, { rows, orphans: [], conflictKeys: [], keyHolders: new Map() }, selection);
+    return { pass, issues: await pass.check(rows) };
+  };
+  const rows = [...bySource.values()];
+  const { pass, issues } = await check(rows);
+  if (issues.length === 0 || !rows.some(mayExcuse)) return { bySource, issues, isRefused: issues.length > 0 };
+  const second = await check(withChangesOnly(rows));
+  if (second.issues.length > 0) return { bySource, issues: second.issues, isRefused: true };
+  pass.accept();
+  return { bySource, issues, isRefused: false };
+}
+
+async function report(manager: EntityManager, events: readonly WriteEventData[], selection: Selection): Promise<void> {
+  const { table } = events[0]!;
+  try {
+    const copier = new RecordCopier();
+    const copies = events.map((event) => ({ ...event, source: copier.copy(event.table, event.source) }));
+    const { issues } = await judge(manager, copies, selection);
+    if (issues.length > 0) reportInvalid(table, issues, false);
+  } catch (error) {
+    warn(table, 'the validation', error);
+  }
+}
+
 /**
  * Validates records from their events alone. Only the invalid ones get the error, since on a shared connection the
  * events may come from several calls.
  */
 export async function checkEvents(
   manager: EntityManager,
-  events: readonly WriteEventData[],
+  all: readonly WriteEventData[],
   selection: Selection,
 ): Promise<Map<object, ValidationError>> {
-  const bySource = new Map<object, Row>();
-  for (const event of events) bySource.set(event.source, rowOf(event, bySource));
-  arrange(bySource);
-  const rows = [...bySource.values()];
-  const pass = new Pass({ manager }, { rows, orphans: [], conflictKeys: [], keyHolders: new Map() }, selection);
-  const issues = await pass.check(rows);
-  const refusal = issues.length > 0 ? new ValidationError(events[0]!.table.type.name, issues) : undefined;
+  const events = all.filter(({ table }) => isEnforced(table));
   const refusals = new Map<object, ValidationError>();
+  if (events.length < all.length)
+    await report(
+      manager,
+      all.filter(({ table }) => !isEnforced(table)),
+      selection,
+    );
+  if (events.length === 0) return refusals;
+  const { table } = events[0]!;
+  const { bySource, issues, isRefused } = await judge(manager, events, selection);
+  if (issues.length > 0) reportInvalid(table, issues, isRefused);
+  const refusal = isRefused ? new ValidationError(table.type.name, issues) : undefined;
   for (const [source, row] of bySource) {
     if (refusal && issuesOf(row.source).length > 0) refusals.set(source, refusal);
     else if (row.source !== source) takeFiltered(row, source);
+    else if (!refusal) settleVersion(row);
   }
   return refusals;
 }

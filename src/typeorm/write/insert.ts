@@ -57,8 +57,9 @@ export class InsertWrite extends KeyedWrite {
     for (const row of this.rows) nullifyEmpties(row.table, row.source);
   }
 
-  protected visit(_check: Check, checkPage: CheckPage): Promise<void> {
-    return checkPage(this.rows);
+  protected async visit({ selection }: Check, checkPage: CheckPage): Promise<void> {
+    await checkPage(this.rows);
+    if (selection.declared === true) this.noteJudged();
   }
 
   protected remember(): () => void {

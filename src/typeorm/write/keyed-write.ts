@@ -2,6 +2,7 @@ import type { QueryRunner } from 'typeorm';
 import type { Row } from '../row/row';
 import type { Column } from '../table/metadata';
 import { type Judged, lockAndCompare, rejudged, rowsToLock } from './locks';
+import { settleVersion } from './version';
 import { ALL_DECLARED, Write } from './write';
 
 /** A write that knows each of its rows, and has them all in memory. */
@@ -19,8 +20,14 @@ export abstract class KeyedWrite extends Write {
 
   /** Notes what the rules have just relied on. */
   protected noteJudged(): void {
+    for (const row of this.rows) if (row.table.metadata.versionColumn && this.judges(row.table)) settleVersion(row);
     const judged = this.rowsToLock();
     this.judged = judged.every(({ row }) => this.locked.has(row)) ? [] : judged;
+  }
+
+  /** Adds a row that was judged later. */
+  protected relyOn(judged: Judged): void {
+    this.judged = [...this.judged, judged];
   }
 
   /** In a transaction, MySQL reads from a snapshot but writes the current row. Only a locking read shows that one. */
@@ -52,6 +59,7 @@ export abstract class KeyedWrite extends Write {
   }
 
   private rowsToLock(): Judged[] {
-    return rowsToLock(this.rows, (row, column) => this.writes(row, column));
+    const rows = this.setup.isDryRun ? [] : this.rows.filter(({ stored, table }) => stored && this.judges(table));
+    return rowsToLock(rows, (row, column) => this.writes(row, column));
   }
 }

@@ -104,7 +104,7 @@ export class LinkWrite extends Write {
     for (const row of rows) setLinks(relation, row.source, theirs);
     // A lookup judges each link alone. Any other rule needs them all, and nobody else may change them meanwhile.
     const needsAll = steps.some((step) => !lookupOf(step));
-    if (needsAll && hasOtherWriters(table.dataSource)) {
+    if (needsAll && !this.setup.isDryRun && hasOtherWriters(table.dataSource)) {
       await this.connection.allowLocks();
       const keys = rows.map((row) => row.key ?? []);
       await readColumns(runner.manager, table, { by: table.metadata.primaryColumns, keys, columns: [], locks: true });

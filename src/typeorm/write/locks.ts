@@ -2,15 +2,17 @@ import type { EntityManager } from 'typeorm';
 import type { Step } from '../../core/plan/step';
 import { shareState } from '../../core/record/state';
 import { sameData } from '../../core/util/equality';
-import { groupBy } from '../../core/util/values';
+import { groupBy, isEmpty } from '../../core/util/values';
 import { lookupOf, targetOfStep } from '../lookup/steps';
 import { readColumns } from '../row/read-columns';
-import { Row } from '../row/row';
+import type { Row } from '../row/row';
 import { snapshotOf } from '../row/snapshot';
 import { attributesOf, type Column, valueIn } from '../table/metadata';
 import { hasOtherWriters } from '../table/row-lock';
 import type { Table } from '../table/table';
 import { hasListeners, type PlacedStep, readsOldValue, stepsOf } from './dependence';
+import { modeOf } from './mode';
+import { versionColumnOf } from './version';
 
 // Two writes can each pass `high >= low` against the stored row and break it together. So a write whose verdict rests on
 // a stored value locks the row, reads it again, and is judged anew if it has changed.
@@ -49,10 +51,10 @@ export function reliedOn(
 }
 
 /** Whether any verdict on a stored row of the table can rest on a stored value. It spares most writes the rest. */
-function mayRelyOnStored({ table, activeScenario }: Row): boolean {
+function mayRelyOnStored({ table, activeScenario, askedOld }: Row): boolean {
   const isReliant = ({ step, columns }: PlacedStep) =>
     step.mayReadAnything || readsOldValue(step) || columns.length > 1;
-  return stepsOf(table, activeScenario).some(isReliant) || hasListeners(table);
+  return askedOld !== undefined || stepsOf(table, activeScenario).some(isReliant) || hasListeners(table);
 }
 
 /** A stored row that a write changes, with what its rules saw. */
@@ -78,7 +80,12 @@ export function rowsToLock(
     const { table, source } = row;
     const changed = table.metadata.columns.filter((column) => writes(row, column));
     if (changed.length === 0) return [];
-    const columns = reliedOn(table, row.activeScenario, changed, row.isQuiet);
+    // The version that it carries is judged like a change, although it equals the one that was read.
+    const version = versionColumnOf(table, row.activeScenario);
+    if (version && !changed.includes(version) && !isEmpty(row.supplied(version))) changed.push(version);
+    const columns = [
+      ...new Set([...reliedOn(table, row.activeScenario, changed, row.isQuiet), ...(row.askedOld ?? [])]),
+    ];
     return [
       { row, changed, reliedOn: columns, values: columns.length > 0 ? snapshotOf(source, table.metadata) : source },
     ];
@@ -120,23 +127,21 @@ export function rejudged({ row, changed, values }: Judged, current: ReadonlyMap<
   shareState(values, row.source);
   const isAffected = (step: Step, prefix: string) =>
     step.mayReadAnything ||
+    (step.seesModel && row.askedOld !== undefined) ||
     stepsOf(row.table, row.activeScenario).some(
       (placed) =>
         placed.step === step && placed.prefix === prefix && placed.columns.some((column) => current.has(column)),
     );
-  const copy = new Row(row.table, values, {
+  const copy = row.copy(values, {
     ...row.origin,
     coverage: {
       scope: new Set(changed.flatMap(attributesOf)),
       skips: (step, prefix) => !isAffected(step, prefix),
       isQuiet: row.isQuiet,
       isFinal: true,
+      limitsListeners: modeOf(row.table) === 'changed',
     },
   });
-  copy.parents = row.parents;
-  copy.isNew = false;
-  copy.stored = row.stored;
-  copy.extra = row.extra;
   copy.rebase(current, changed);
   return copy;
 }

@@ -27,6 +27,7 @@ export interface Selection {
 export class Pass {
   private readonly session: Session;
   private readonly runs = new Map<Row, WriteRun>();
+  private checked: readonly WriteRun[] = [];
   private narrowed: Map<Plan, Plan> | undefined;
 
   constructor(
@@ -57,8 +58,14 @@ export class Pass {
       this.close();
     }
     const issues = this.session.collectIssues();
-    if (declared === true && issues.length === 0) settle(runs);
+    this.checked = runs;
+    if (issues.length === 0) this.accept();
     return issues;
+  }
+
+  /** Gives the records the form in which they are written. A check without issues does so by itself. */
+  accept(): void {
+    if (this.selection.declared === true) settle(this.checked);
   }
 
   protected createRun(setup: RunSetup, row: Row): WriteRun {

@@ -30,7 +30,10 @@ export function fillStored(row: Row): void {
   // An upsert overwrites a column for all its records, also for those that give no value.
   const reset =
     row.statement === 'insert'
-      ? columns.filter((column) => !row.omits(column) && !column.isPrimary && propertyOf(column, model) === undefined)
+      ? columns.filter(
+          (column) =>
+            !row.omits(column) && !column.isPrimary && !column.isVersion && propertyOf(column, model) === undefined,
+        )
       : [];
   (row.fill = new StoredFill(table)).fillFrom(model as Bag, row.stored as Bag);
   for (const column of reset) if (defaultOf(column) !== GENERATED) put(row, column, defaultOf(column));

@@ -120,11 +120,11 @@ export class SaveWrite extends KeyedWrite {
     const { manager } = this.setup;
     const chunks = graph.walk();
     const found = chunks.length === 1 ? chunks[0]! : chunks.flat();
-    for (const row of found) if (row.table.isChecked) nullifyEmpties(row.table, row.source);
+    for (const row of found) if (row.table.isChecked && this.judges(row.table)) nullifyEmpties(row.table, row.source);
     const hasKeys = found.some((row) => row.key);
     for (const chunk of hasKeys ? chunks : []) {
       // TypeORM reads these before its transaction, so this is no query of a rule's.
-      const reads = await within({ actor: 'application' }, () => loadStoredRows(manager, chunk, true));
+      const reads = await within({ actor: 'application' }, () => loadStoredRows(manager, chunk, !this.setup.isDryRun));
       this.reads.push(...reads);
     }
     const added = found.filter((row) => this.classify(row));
@@ -155,7 +155,7 @@ export class SaveWrite extends KeyedWrite {
     if (row.isReference) {
       row.coverage = { scope: NOTHING };
       row.parents = undefined;
-    } else if (row.isStranger && isPrimaryKeyGuarded(row)) {
+    } else if (this.judges(row.table) && row.isStranger && isPrimaryKeyGuarded(row)) {
       // TypeORM would overwrite the stored row, but the caller means a new one, and the rule is going to say so.
       row.isNew = true;
       row.stored = undefined;

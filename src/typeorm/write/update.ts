@@ -1,24 +1,28 @@
 import { createHash } from 'node:crypto';
 import type { EntityManager, ObjectLiteral, QueryBuilder, QueryResult, QueryRunner } from 'typeorm';
 import { peekState } from '../../core/record/state';
-import { RuleConfigError, type ValidationError } from '../../core/rule/errors';
+import { RuleConfigError } from '../../core/rule/errors';
 import { type Issue, keyOf } from '../../core/rule/issues';
+import { sameData } from '../../core/util/equality';
 import type { Send } from '../connection/scope';
 import type { Row } from '../row/row';
+import { snapshotOf } from '../row/snapshot';
 import { optionsOf } from '../table/data-sources';
-import { attributesOf, type Column, fingerprint } from '../table/metadata';
+import { attributesOf, type Column, fingerprint, holderOf, propertyOf } from '../table/metadata';
 import type { StoredRow } from '../table/pages';
 import { hasOtherWriters } from '../table/row-lock';
 import { type Table, tableOf } from '../table/table';
 import { dependsOn, mayAwaitApplication, readsOldValue, stepsOf } from './dependence';
 import type { Increments } from './increments';
 import { reliedOn } from './locks';
+import { modeOf } from './mode';
 import { nullifyEmpties } from './normalize';
 import { rememberValues } from './restore';
 import { loadHiddenColumns } from './stored-rows';
 import { UpdateMatch } from './update-match';
-import { columnsNeeded, needsRows, suppliedColumns, variesBySubclass } from './update-needs';
+import { columnsNeeded, needsRows, suppliedBy, suppliedColumns, variesBySubclass } from './update-needs';
 import { rowForUpdate, UpdateOutcome } from './update-rows';
+import { versionColumnOf } from './version';
 import { ALL_DECLARED, asRules, type Check, type CheckPage, Write, type WriteSetup } from './write';
 
 /** How often a statement is sent again because rows came to match it after they were locked. */
@@ -41,6 +45,8 @@ export class UpdateWrite extends Write {
   private judged: { readonly values: object; readonly digest: string; count: number } | undefined;
   private isLocked = false;
   private isSent = false;
+  /** Set once the application's code has asked for a stored value with `old()`. */
+  private readsOld = false;
 
   constructor(
     setup: WriteSetup,
@@ -55,9 +61,21 @@ export class UpdateWrite extends Write {
     return true;
   }
 
-  /** Names the object that TypeORM is given, which its listeners may change. */
-  follow(values: object): void {
+  /** The object to give TypeORM: the caller's own, so that subscribers get that, unless the rules have made another of it. */
+  valuesToWrite(given: object): object {
+    const { table } = this.setup;
+    let { values } = this.request;
+    const version = versionColumnOf(table, this.scenario);
+    const carried = version && propertyOf(version, values);
+    if (version && carried !== undefined && typeof carried !== 'function') {
+      values = snapshotOf(values, table.metadata);
+      delete holderOf(version, values)![version.propertyName];
+    } else if (sameData(given, values)) {
+      values = given;
+    }
+    // Its listeners may change it before the inferred rules run.
     this.request = { ...this.request, values };
+    return values;
   }
 
   override async aroundStatement(runner: QueryRunner, sql: string, send: Send): Promise<unknown> {
@@ -87,7 +105,7 @@ export class UpdateWrite extends Write {
   protected async prepare(): Promise<void> {
     const { connection, setup } = this;
     nullifyEmpties(setup.table, this.request.values);
-    if (!this.reliesOnStored() || !this.match.isReadable) return;
+    if (setup.isDryRun || !this.reliesOnStored() || !this.match.isReadable) return;
     // One locking read is enough where no code of the application's runs between it and the statement. In a transaction,
     // MySQL shows the current rows to no other read.
     const isBrief =
@@ -100,7 +118,8 @@ export class UpdateWrite extends Write {
     if (this.isLocked) await connection.allowLocks();
   }
 
-  protected async visit({ selection, manager, cause }: Check, checkPage: CheckPage): Promise<void> {
+  protected async visit(check: Check, checkPage: CheckPage): Promise<void> {
+    const { selection, manager, cause } = check;
     const { table } = this.setup;
     const { values, isQuiet } = this.request;
     const outcome = selection.declared === true && !isQuiet ? new UpdateOutcome(table, values) : undefined;
@@ -113,10 +132,17 @@ export class UpdateWrite extends Write {
       const rows = await this.rowsFor(page, values, manager, isQuiet);
       await checkPage(rows);
       for (const row of rows) outcome?.add(row);
+      this.readsOld ||= rows.some((row) => row.askedOld);
     });
     if (seen.count === 0) {
       const row = rowForUpdate(table, values, undefined, { isFinal: isQuiet });
-      await checkPage([row]);
+      const isBlind = () => row.askedOld !== undefined && !this.readsRows(selection);
+      // A rule that names what it reads may still ask for a stored value. Its verdict without one does not count.
+      await checkPage([row]).catch((error: Error) => (isBlind() ? undefined : Promise.reject(error)));
+      if (isBlind()) {
+        this.readsOld = true;
+        return this.visit(check, checkPage);
+      }
       outcome?.add(row);
     }
     if (selection.declared !== true) return;
@@ -146,9 +172,8 @@ export class UpdateWrite extends Write {
   }
 
   /** All the rows that an update matches report at the same paths. */
-  protected override refusal(issues: readonly Issue[], cause?: Error): ValidationError {
-    const distinct = new Map(issues.map((issue) => [`${keyOf(issue.path)} ${issue.code} ${issue.message}`, issue]));
-    return super.refusal([...distinct.values()], cause);
+  protected override distinct(issues: readonly Issue[]): readonly Issue[] {
+    return [...new Map(issues.map((issue) => [`${keyOf(issue.path)} ${issue.code} ${issue.message}`, issue])).values()];
   }
 
   private get columns(): Column[] {
@@ -163,7 +188,10 @@ export class UpdateWrite extends Write {
     const { attributes, scenario, request } = this;
     const [table, ...subclasses] = this.tables as [Table, ...Table[]];
     return (
+      this.readsOld ||
       request.increments.size > 0 ||
+      // Only the rows tell which of the values are changes.
+      modeOf(table) === 'changed' ||
       needsRows(table, attributes, scenario, selection, request.isQuiet) ||
       subclasses.some((subclass) => variesBySubclass(table, subclass, attributes))
     );
@@ -174,13 +202,18 @@ export class UpdateWrite extends Write {
     const own = (table: Table) =>
       columns.flatMap(({ databaseName }) => table.metadata.findColumnWithDatabaseName(databaseName) ?? []);
     return (
+      this.readsOld ||
       request.increments.size > 0 ||
       this.tables.some((table) => reliedOn(table, scenario, own(table), request.isQuiet).length > 0)
     );
   }
 
   private pages(manager: EntityManager, locks: boolean): AsyncIterable<StoredRow[]> {
-    return this.match.pages(manager, columnsNeeded(this.setup.table, this.attributes, this.scenario), locks);
+    const { table } = this.setup;
+    const attributes = this.judged ? suppliedBy(table, this.judged.values) : this.attributes;
+    for (const column of this.request.increments.keys()) attributes.add(column.propertyPath);
+    const seesModel = stepsOf(table, this.scenario).some(({ step }) => step.seesModel);
+    return this.match.pages(manager, seesModel ? undefined : columnsNeeded(table, attributes, this.scenario), locks);
   }
 
   /** Goes through the pages, and sums them up in constant memory. */
@@ -244,7 +277,8 @@ export class UpdateWrite extends Write {
   /** Where the rows cannot be known beforehand, the statement says which it has changed, and a refusal takes it back. */
   private async judgeAfterwards(runner: QueryRunner, sql: string, send: Send): Promise<unknown> {
     const { table } = this.setup;
-    const { attributes, match } = this;
+    const { match } = this;
+    const attributes = new Set([...suppliedBy(table, this.judged!.values), ...this.attributes]);
     const blind = stepsOf(table, this.scenario).find(
       ({ step, prefix }) => readsOldValue(step) && !step.skipOnUnchanged && dependsOn(step, table, prefix, attributes),
     );

@@ -1,4 +1,4 @@
-import type { EntityManager, QueryRunner } from 'typeorm';
+import type { EntityManager, QueryResult, QueryRunner } from 'typeorm';
 import { Attribute } from '../../core/rule/attribute';
 import { ValidationError } from '../../core/rule/errors';
 import { pathOf } from '../../core/rule/issues';
@@ -8,16 +8,19 @@ import { isEmpty } from '../../core/util/values';
 import { DefaultValidator } from '../../validators/default';
 import type { Send } from '../connection/scope';
 import { keyIn } from '../lookup/keys';
-import { readColumns } from '../row/read-columns';
+import { type ColumnRead, readColumns } from '../row/read-columns';
 import type { Row } from '../row/row';
 import { snapshotOf } from '../row/snapshot';
-import { defaultOf, GENERATED } from '../table/column-default';
-import { isSendable, toParameter } from '../table/column-parameter';
+import { isSendable } from '../table/column-parameter';
+import { uniqueKeysOf } from '../table/constraints';
+import { optionsOf } from '../table/data-sources';
+import { engineOf } from '../table/driver-family';
 import { attributeOf, type Column, fingerprint, holderOf, propertyOf } from '../table/metadata';
 import { hasOtherWriters } from '../table/row-lock';
 import { hasListeners, readsOldValue, stepsOf } from './dependence';
 import { InsertWrite } from './insert';
 import { comparableColumnsOf, rejudged, reliedOn } from './locks';
+import { raisingVersion, versionColumnOf } from './version';
 import { ALL_DECLARED, asRules, type Check, type CheckPage } from './write';
 
 /** A value that the caller left out or empty. */
@@ -38,7 +41,11 @@ export class UpsertWrite extends InsertWrite {
   /** The gaps that a rule or a listener has filled. */
   private filled: Gap[] = [];
   /** For the records that seemed new: their values as they were judged. */
-  private unmatched = new Map<Row, object>();
+  private readonly unmatched = new Map<Row, object>();
+  /** The columns that the caller has the statement overwrite, and the version that it raises besides. */
+  private overwritten: Column[] = [];
+  private version: Column | undefined;
+  private isSent = false;
 
   override async perform<Result>(statements: () => Promise<Result>): Promise<Result> {
     try {
@@ -49,17 +56,37 @@ export class UpsertWrite extends InsertWrite {
     }
   }
 
-  override async aroundStatement(runner: QueryRunner, sql: string, send: Send): Promise<unknown> {
-    const { unmatched } = this;
-    this.unmatched = new Map();
-    if (unmatched.size > 0) await this.connection.protect(runner);
-    const result = await super.aroundStatement(runner, sql, send);
-    if (unmatched.size > 0) await asRules(() => this.judgeLateConflicts(runner.manager, unmatched));
-    return result;
+  /**
+   * No lock can hold a key that has no row yet. So where the statement turns out to have met a row that another write has
+   * made meanwhile, it is taken back, and sent again once that row has been judged.
+   */
+  override async aroundStatement(runner: QueryRunner, given: string, send: Send): Promise<unknown> {
+    const { connection, unmatched } = this;
+    const { table } = this.setup;
+    if (this.isSent) return await send(given);
+    this.isSent = true;
+    const sql = this.version ? raisingVersion(given, table, this.version) : given;
+    // SQLite's lock is on the whole database, so one look before the statement is enough.
+    let isSuspected = engineOf(table.dataSource) === 'sqlite';
+    for (;;) {
+      if (unmatched.size > 0) await connection.protect(runner);
+      await asRules(() => this.confirm(runner));
+      const isLast =
+        unmatched.size === 0 || (isSuspected && !(await asRules(() => this.judgeNewcomers(runner.manager))));
+      const result = (await send(sql)) as QueryResult;
+      if (isLast || !connection.canUndo || !(await asRules(() => this.hasMetNewcomers(runner.manager, result))))
+        return result;
+      await connection.rollBack();
+      isSuspected = true;
+    }
   }
 
   protected override async prepare(): Promise<void> {
     await super.prepare();
+    const { onUpdate } = this.expression;
+    const names = onUpdate.overwrite ?? onUpdate.columns ?? [];
+    this.overwritten = this.setup.table.metadata.columns.filter(({ databaseName }) => names.includes(databaseName));
+    this.version = versionColumnOf(this.setup.table, undefined);
     const columns = this.setup.table.metadata.columns.filter((column) => !column.isVirtual);
     const gapsOf = (row: Row) => columns.map((column) => ({ row, column, given: propertyOf(column, row.source) }));
     this.gaps = this.rows.flatMap(gapsOf).filter(({ given }) => isEmpty(given));
@@ -96,12 +123,6 @@ export class UpsertWrite extends InsertWrite {
     return !row.omits(column);
   }
 
-  private get overwritten(): Column[] {
-    const { overwrite, columns } = this.expression.onUpdate;
-    const names = overwrite ?? columns ?? [];
-    return this.setup.table.metadata.columns.filter(({ databaseName }) => names.includes(databaseName));
-  }
-
   private keyTexts(): string {
     return this.rows
       .map((row) =>
@@ -134,7 +155,7 @@ export class UpsertWrite extends InsertWrite {
     const { overwritten } = this;
     const isGiven = (column: Column) => overwritten.includes(column) && !this.gaps.some((gap) => gap.column === column);
     const differs = stepsOf(table, undefined).some(
-      ({ step, columns }) => step.mayReadAnything || readsOldValue(step) || !columns.every(isGiven),
+      ({ step, columns }) => step.mayReadAnything || step.seesModel || readsOldValue(step) || !columns.every(isGiven),
     );
     return differs || table.type.tellsInsertFromUpdate || hasListeners(table);
   }
@@ -201,7 +222,8 @@ export class UpsertWrite extends InsertWrite {
     const derived = this.setup.table.metadata.columns.filter(({ propertyPath }) =>
       this.rows.every((row) => row.derived?.has(propertyPath)),
     );
-    onUpdate.overwrite = [...new Set([...onUpdate.overwrite, ...derived.map(({ databaseName }) => databaseName)])];
+    const added = this.version && onUpdate.overwrite.length > 0 ? [...derived, this.version] : derived;
+    onUpdate.overwrite = [...new Set([...onUpdate.overwrite, ...added.map(({ databaseName }) => databaseName)])];
   }
 
   /** PostgreSQL lets no statement change one row twice. */
@@ -232,33 +254,48 @@ export class UpsertWrite extends InsertWrite {
     if (session.runs.length > 0) throw this.refusal(session.collectIssues());
   }
 
-  /** No lock can hold a key that has no row yet. So the rows are read back, and those that another write has made are judged. */
-  private async judgeLateConflicts(manager: EntityManager, unmatched: ReadonlyMap<Row, object>): Promise<void> {
+  private readUnmatched(manager: EntityManager, by: readonly Column[], read: Omit<ColumnRead, 'by' | 'keys'>) {
+    const keys = [...this.unmatched.keys()].map((row) => by.map((column) => row.written(column)));
+    return readColumns(manager, this.setup.table, { by, keys, ...read });
+  }
+
+  /** Whether the statement has overwritten more rows than were known. */
+  private async hasMetNewcomers(manager: EntityManager, { affected = 0 }: QueryResult): Promise<boolean> {
     const { table } = this.setup;
-    const { overwritten, conflictKeys } = this;
-    const by =
-      conflictKeys.find((key) => [...unmatched.keys()].every((row) => keyTextOf(row, key) !== undefined)) ??
-      conflictKeys[0];
+    // MySQL counts an overwritten row twice.
+    if (table.family === 'mysql') return affected > this.rows.length * 2 - this.unmatched.size;
+    if (table.family !== 'postgres' || table.metadata.tableType === 'view' || optionsOf(table.dataSource)?.lookupSql)
+      return false;
+    for (const by of this.conflictKeys) {
+      // In PostgreSQL, a row that an upsert has overwritten keeps the mark of its lock, and a new one has none.
+      const answers = await this.readUnmatched(manager, by, { columns: [], where: 'xmax <> 0' });
+      if (answers.some(Boolean)) return true;
+    }
+    return false;
+  }
+
+  /** Locks and judges the rows that the records which seemed new are going to overwrite. Returns whether there are any. */
+  private async judgeNewcomers(manager: EntityManager): Promise<boolean> {
+    const { table } = this.setup;
+    const { unmatched, overwritten, conflictKeys } = this;
     const columns = this.columnsRead();
-    if (!by) return;
-    const keys = [...unmatched.keys()].map((row) => by.map((column) => row.written(column)));
-    const answers = await readColumns(manager, table, {
-      by,
-      keys,
-      columns,
-      where: this.expression.onUpdate.indexPredicate,
-    });
-    const copies = [...unmatched].flatMap(([row, values], index) => {
-      const current = new Map(answers[index]?.map((value, at) => [columns[at]!, value]));
-      const isForeign = ([column, value]: [Column, unknown]) => {
-        if (overwritten.includes(column) || (row.supplied(column) === undefined && defaultOf(column) === GENERATED))
-          return false;
-        return fingerprint([toParameter(column, value)]) !== fingerprint([toParameter(column, row.written(column))]);
-      };
-      if (![...current].some(isForeign)) return [];
-      this.mergeInto(row, current);
-      return [rejudged({ row, changed: overwritten, reliedOn: columns, values }, current)];
-    });
+    const copies: Row[] = [];
+    // MySQL overwrites on a conflict with any unique key, whichever the caller names.
+    const others = table.family === 'mysql' ? uniqueKeysOf(table.metadata).map((key) => key.columns) : [];
+    for (const by of [...conflictKeys, ...others]) {
+      const where = this.expression.onUpdate.indexPredicate;
+      const answers = await this.readUnmatched(manager, by, { columns, where, locks: true });
+      [...unmatched].forEach(([row, values], index) => {
+        if (!answers[index]) return;
+        const current = new Map(columns.map((column, at) => [column, answers[index]![at]]));
+        unmatched.delete(row);
+        this.mergeInto(row, current);
+        const judged = { row, changed: overwritten, reliedOn: columns, values };
+        this.relyOn(judged);
+        copies.push(rejudged(judged, current));
+      });
+    }
     if (copies.length > 0) await this.pageChecker({ selection: ALL_DECLARED, manager })(copies);
+    return copies.length > 0;
   }
 }

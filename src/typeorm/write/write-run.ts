@@ -1,15 +1,18 @@
 import type { Step } from '../../core/plan/step';
-import { Attribute } from '../../core/rule/attribute';
+import { Attribute, overlap } from '../../core/rule/attribute';
 import type { EventName } from '../../core/rule/declarations';
-import type { Issue } from '../../core/rule/issues';
+import { type Issue, keyOf } from '../../core/rule/issues';
 import type { Listener } from '../../core/rule/context';
 import { type Bag, isEmpty } from '../../core/util/values';
 import { lookupStateOf } from '../lookup/shared-state';
 import type { Row } from '../row/row';
 import { IMPLIED, RecordRun } from '../row/row-run';
+import { toParameter } from '../table/column-parameter';
+import { type Column, fingerprint } from '../table/metadata';
 import { dependsOn } from './dependence';
 import { storable } from './normalize';
 import { DefaultFill, fillStored, isGenerated, isIdleOnHidden } from './row-fill';
+import { idMapOf } from './stored-rows';
 
 /** The rows whose scope user code has read since the current step began. Embedded objects share their row's. */
 const scopeReaders = new WeakSet<Row>();
@@ -21,6 +24,7 @@ const scopeReaders = new WeakSet<Row>();
  */
 export class WriteRun extends RecordRun {
   private isOnTrial = false;
+  private isInEvent = false;
   /** Null where there is nothing to fill. It is made with the first rule, so that `beforeValidate` sees what was given. */
   private defaults: DefaultFill | null | undefined;
 
@@ -56,7 +60,7 @@ export class WriteRun extends RecordRun {
   override shouldRun(step: Step, attribute: Attribute, value: unknown): boolean {
     const { row, prefix } = this;
     const { scope, skips } = row.coverage;
-    this.isOnTrial = false;
+    this.isOnTrial = this.isInEvent = false;
     const isFilling = this.defaults?.passes(step) === true;
     if (skips?.(step, prefix)) return false;
     if (row.isNew ? !isFilling && isGenerated(this, step) : isIdleOnHidden(this, step)) return false;
@@ -66,6 +70,8 @@ export class WriteRun extends RecordRun {
       facts.isAtRisk = true;
       if (facts.violation) value = IMPLIED;
     }
+    // A relation changes with its foreign key, whatever its own property holds.
+    if (step.validator.readsOld && this.memberOf(attribute.name)?.relation?.isWithJoinColumn) value = IMPLIED;
     if (!scope || dependsOn(step, row.table, prefix, scope)) return super.shouldRun(step, attribute, value);
     if (!step.mayReadAnything) return false;
     this.isOnTrial = true;
@@ -73,13 +79,45 @@ export class WriteRun extends RecordRun {
     return super.shouldRun(step, attribute, value) && (scopeReaders.has(row) || step.validator.seesModel);
   }
 
+  override old(attribute: Attribute): unknown {
+    const { row } = this;
+    const member = this.memberOf(attribute.name);
+    if (row.isNew) return undefined;
+    if (!member?.columns.length) return row.stored && new Attribute(this.prefix + attribute.name).read(row.stored);
+    for (const column of member.columns) (row.askedOld ??= new Set()).add(column);
+    const values = member.columns.map((column) => row.storedValue(column));
+    if (!member.relation || values.includes(undefined)) return values[0];
+    const referenced = member.columns.map((column) => column.referencedColumn!);
+    return values.includes(null) ? null : idMapOf(referenced, values);
+  }
+
+  /** As the columns would hold them, so that `10` equals a stored `'10.00'`. */
+  override differsFromOld(attribute: Attribute, value: unknown): boolean {
+    const { row } = this;
+    const columns = this.memberOf(attribute.name)?.columns ?? [];
+    if (row.isNew || columns.length === 0) return super.differsFromOld(attribute, value);
+    const spell = (column: Column, held: unknown) => fingerprint([toParameter(column, held)]);
+    return columns.some((column) => {
+      const stored = row.storedValue(column);
+      return (
+        stored !== undefined && row.changes([column]) && spell(column, row.supplied(column)) !== spell(column, stored)
+      );
+    });
+  }
+
   override subscribersOf(event: EventName): readonly Listener[] {
     // The engine asks just before an event, and what its listeners report always counts.
     this.isOnTrial = false;
+    this.isInEvent = true;
     return super.subscribersOf(event);
   }
 
   override report(issue: Issue): void {
+    const { scope, limitsListeners } = this.row.coverage;
+    if (this.isInEvent && limitsListeners && issue.path.length > 0) {
+      const attribute = this.prefix + keyOf(issue.path);
+      if (![...scope!].some((changed) => overlap(changed, attribute))) return;
+    }
     if (!this.isOnTrial || scopeReaders.has(this.row)) super.report(issue);
   }
 

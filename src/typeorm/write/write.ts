@@ -1,9 +1,11 @@
 import type { EntityManager, EntityMetadata, ObjectLiteral, QueryRunner } from 'typeorm';
+import type { Step } from '../../core/plan/step';
 import { ValidationError } from '../../core/rule/errors';
 import type { Issue } from '../../core/rule/issues';
 import type { CallOptions } from '../../core/run/session';
 import type { MaybeAsync } from '../../core/util/maybe-async';
 import { isObject } from '../../core/util/values';
+import { RequiredValidator } from '../../validators/required';
 import { type Send, within, type WriteHooks } from '../connection/scope';
 import { lateIssuesFor } from '../inference/late-issues';
 import { hasLateRules } from '../inference/late-rules';
@@ -12,10 +14,12 @@ import type { Row } from '../row/row';
 import { optionsOf } from '../table/data-sources';
 import type { DriverError } from '../table/driver-error';
 import type { Column } from '../table/metadata';
-import type { Table } from '../table/table';
+import { reachOf, type Table } from '../table/table';
+import { mayExcuse, withChangesOnly } from './changed-only';
 import { WriteConnection } from './connection';
-import { hasLookups } from './dependence';
+import { dependsOnStored, hasLookups } from './dependence';
 import { explain, type FailedWrite } from './explain';
+import { isEnforced, reportInvalid } from './mode';
 import { Pass, type Selection } from './pass';
 
 export interface WriteSetup extends CallOptions {
@@ -28,6 +32,8 @@ export interface WriteSetup extends CallOptions {
   readonly callsListeners: boolean;
   /** Whether TypeORM is going to open a transaction, unless one is open. */
   readonly opensTransaction: boolean;
+  /** Set where the rules only report: they run on copies, for the tables in that mode, and nothing is locked or written. */
+  readonly isDryRun: boolean;
 }
 
 /** One check of a write's rows. */
@@ -44,6 +50,9 @@ export interface Check {
 /** Throws the refusal if a row is invalid. */
 export type CheckPage = (rows: readonly Row[]) => Promise<void>;
 
+/** A dry run calls no listener, so it cannot tell whether one would fill what is missing. */
+const isKnownEarly = ({ validator }: Step) => !(validator instanceof RequiredValidator);
+
 export const ALL_DECLARED: Selection = { declared: true, inferred: false };
 
 /**
@@ -59,6 +68,9 @@ export abstract class Write implements WriteHooks {
   defersInferred = false;
   private isAtRisk = false;
   private isWritten = false;
+  /** The issues that the mode `changed` has let pass. */
+  private excused: Issue[] = [];
+  private readonly refusals = new WeakSet<object>();
   private confirmed: Promise<void> | undefined;
 
   constructor(protected readonly setup: WriteSetup) {
@@ -79,9 +91,29 @@ export abstract class Write implements WriteHooks {
       const result = await statements();
       await this.finish();
       if (connection.hasEarlyTransaction) await connection.endEarlyTransaction(true);
+      if (this.excused.length > 0) reportInvalid(this.setup.table, this.distinct(this.excused), false);
       return result;
     } catch (error) {
-      throw await asRules(() => this.recover(error, restore));
+      const verdict = await asRules(() => this.recover(error, restore));
+      // A listener's own write has been reported already.
+      if (this.isOwnRefusal(verdict)) reportInvalid(this.setup.table, verdict.issues, true);
+      throw verdict;
+    }
+  }
+
+  /** Validates, and only tells `onInvalid` of the outcome. */
+  async report(): Promise<void> {
+    const { connection, setup } = this;
+    try {
+      // A query that fails would abort a PostgreSQL transaction.
+      if (connection.isInTransaction && reachOf(setup.table).some(dependsOnStored)) await connection.protect();
+      await asRules(() => this.validate());
+    } catch (error) {
+      if (!this.isOwnRefusal(error)) throw error;
+      reportInvalid(setup.table, error.issues, false);
+    } finally {
+      await connection.rollBack();
+      await connection.endEarlyTransaction(false);
     }
   }
 
@@ -146,8 +178,20 @@ export abstract class Write implements WriteHooks {
     return this.setup.callsListeners && this.tables.some(isWaiting);
   }
 
+  /** Whether the rows of this table are this write's to judge. */
+  protected judges(table: Table): boolean {
+    return isEnforced(table) !== this.setup.isDryRun;
+  }
+
+  /** The issues as the caller gets them. */
+  protected distinct(issues: readonly Issue[]): readonly Issue[] {
+    return issues;
+  }
+
   protected refusal(issues: readonly Issue[], cause?: Error): ValidationError {
-    return new ValidationError(this.setup.table.type.name, issues, cause && { cause });
+    const refusal = new ValidationError(this.setup.table.type.name, this.distinct(issues), cause && { cause });
+    this.refusals.add(refusal);
+    return refusal;
   }
 
   protected check(check: Check): Promise<void> {
@@ -158,20 +202,43 @@ export abstract class Write implements WriteHooks {
     const { selection, manager, violation, cause } = check;
     const { locale, context } = this.setup;
     const keyHolders: WriteFacts['keyHolders'] = new Map();
-    return async (page) => {
+    const judge = async (page: readonly Row[], rows: readonly Row[], holders = keyHolders) => {
       const { orphans, conflictKeys } = this;
-      const rows = this.companyOf(page, check);
-      const facts: WriteFacts = { rows, orphans, conflictKeys, keyHolders, violation, isAtRisk: false };
-      const issues = await new Pass({ manager, locale, context }, facts, selection).check(page);
-      if (issues.length > 0) throw this.refusal(issues, cause);
+      const facts: WriteFacts = { rows, orphans, conflictKeys, keyHolders: holders, violation, isAtRisk: false };
+      const pass = new Pass({ manager, locale, context }, facts, selection);
+      const issues = await pass.check(page);
       this.isAtRisk ||= facts.isAtRisk === true;
+      return { pass, issues };
     };
+    return async (all) => {
+      const page = this.tables.every((table) => this.judges(table))
+        ? all
+        : all.filter(({ table }) => this.judges(table));
+      const company = this.companyOf(all, check);
+      const { pass, issues } = await judge(page, company);
+      if (issues.length === 0) return;
+      if (cause || !page.some(mayExcuse)) throw this.refusal(issues, cause);
+      const copies = new Map(withChangesOnly(page).map((copy, at) => [page[at]!, copy]));
+      const second = await judge(
+        [...copies.values()],
+        company.map((row) => copies.get(row) ?? row),
+        new Map(),
+      );
+      if (second.issues.length > 0) throw this.refusal(second.issues);
+      this.excused = [...this.distinct([...this.excused, ...issues])];
+      pass.accept();
+    };
+  }
+
+  private isOwnRefusal(error: unknown): error is ValidationError {
+    return isObject(error) && this.refusals.has(error);
   }
 
   private async validate(): Promise<void> {
     await this.prepare();
     this.defersInferred = this.isListenedTo && this.tables.some((table) => table.infers);
-    await this.check({ selection: { declared: true, inferred: !this.defersInferred }, manager: this.setup.manager });
+    const selection = { declared: true, inferred: !this.defersInferred || (this.setup.isDryRun && isKnownEarly) };
+    await this.check({ selection, manager: this.setup.manager });
   }
 
   private get canBeRefusedLate(): boolean {
@@ -212,7 +279,12 @@ export abstract class Write implements WriteHooks {
     } = this.setup;
     const checkLateRules = (driverError: DriverError) =>
       this.visit({ selection: { declared: false, inferred: false }, manager }, async (rows) => {
-        const issues = await lateIssuesFor(driverError, rows, { manager, locale, context }, !isAborted);
+        const issues = await lateIssuesFor(
+          driverError,
+          rows.filter(({ table }) => this.judges(table)),
+          { manager, locale, context },
+          !isAborted,
+        );
         if (issues.length > 0) throw this.refusal(issues, driverError.cause);
       });
     const checkAgain: FailedWrite['checkAgain'] = (keep, cause, violation) =>
