@@ -21,3 +21,11 @@ export async function refusal(write: Promise<unknown>): Promise<ValidationError>
 export async function refusedCodes(write: Promise<unknown>) {
   return codesOf(await refusal(write));
 }
+
+/** `'saved'`, or the codes of the refusal. */
+export function outcomeOf(write: Promise<unknown>) {
+  return write.then(
+    () => 'saved',
+    (error) => (error instanceof ValidationError ? codesOf(error) : Promise.reject(error)),
+  );
+}
