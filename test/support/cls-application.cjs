@@ -16,9 +16,15 @@ defineRules(Note, [['title', 'unique']]);
 async function main() {
   const options = { ...JSON.parse(process.argv[2]), entities: [Note], synchronize: true, poolSize: 1 };
   const dataSource = await enableValidation(new DataSource(options)).initialize();
-  const database = { module: class Database {}, providers: [{ provide: DataSource, useValue: dataSource }], exports: [DataSource] };
+  const database = {
+    module: class Database {},
+    providers: [{ provide: DataSource, useValue: dataSource }],
+    exports: [DataSource],
+  };
   const adapter = new TransactionalAdapterTypeOrm({ dataSourceToken: DataSource });
-  const imports = [ClsModule.forRoot({ global: true, plugins: [new ClsPluginTransactional({ imports: [database], adapter })] })];
+  const imports = [
+    ClsModule.forRoot({ global: true, plugins: [new ClsPluginTransactional({ imports: [database], adapter })] }),
+  ];
   const application = await NestFactory.createApplicationContext({ module: class Root {}, imports }, { logger: false });
   const host = application.get(TransactionHost);
 

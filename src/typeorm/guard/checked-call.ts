@@ -17,12 +17,13 @@ export function validates(option?: boolean): boolean {
  * The manager through which a write's rules ask. One connection serves the whole call, unless a rule may wait for the
  * application, which could need another from the same pool. Subscribers that prepare a connection overrule that.
  */
-function managerForRules(site: CallSite, given: EntityManager, tables: readonly Table[]): EntityManager {
+function managerForRules(site: CallSite, { setup, tables, isWrapped }: CheckedCall<Write>): EntityManager {
+  const given = setup.manager;
   const { manager } = site.runner!;
   if (!site.isBorrowed) return given;
   const [table] = tables as [Table];
   const hearsLoads = tables.some((each) => each.subscribersTo('afterLoad').length > 0);
-  if (hearsLoads || preparesTransactions(table) || !tables.some(mayAwaitApplication)) return manager;
+  if (hearsLoads || preparesTransactions(table) || !(isWrapped || tables.some(mayAwaitApplication))) return manager;
   // typeorm-transactional turns the data source's manager into that of the current transaction.
   return given.queryRunner ? table.dataSource.createEntityManager() : given;
 }
@@ -32,6 +33,8 @@ export interface CheckedCall<Kind extends Write> {
   /** The tables that it may write, its own first. */
   readonly tables: readonly Table[];
   readonly setup: Omit<WriteSetup, 'runner' | 'table' | 'isDryRun'>;
+  /** Whether the application's own wrapper stands between the guard and TypeORM. */
+  readonly isWrapped?: boolean;
   /** Makes the write. For a dry run it gets a copier, and must not let the rules reach the caller's objects. */
   create(setup: WriteSetup, copier: RecordCopier | undefined): Kind;
   /** Lets TypeORM write. In the mode `report` there is no write that could change anything. */
@@ -42,7 +45,7 @@ export interface CheckedCall<Kind extends Write> {
 export async function performChecked<Kind extends Write>(site: CallSite, checked: CheckedCall<Kind>): Promise<unknown> {
   const { call } = site;
   const { tables } = checked;
-  const manager = managerForRules(site, checked.setup.manager, tables);
+  const manager = managerForRules(site, checked);
   const setup: WriteSetup = { ...checked.setup, manager, runner: site.runner!, table: tables[0]!, isDryRun: false };
   if (!tables.every(isEnforced)) {
     try {

@@ -15,7 +15,7 @@ import { SaveWrite } from '../write/save';
 import type { Write } from '../write/write';
 import { type CallRequest, type CallSite, intercept, onRunner } from './call';
 import { type CheckedCall, performChecked, validates } from './checked-call';
-import { proceed } from './wrap';
+import { proceed, wasWrapped } from './wrap';
 
 /** The arguments of `save()`, told apart the way TypeORM does. */
 function parseSave(parameters: readonly unknown[]): {
@@ -105,7 +105,16 @@ class PersistCall {
   }
 
   proceed({ runner, isBorrowed }: CallSite): Promise<unknown> {
-    return proceed(isBorrowed && runner ? onRunner(this.manager, runner) : this.manager, this.method, this.parameters);
+    const { manager, method, parameters } = this;
+    if (!isBorrowed) return proceed(manager, method, parameters);
+    if (!wasWrapped(manager, method)) return proceed(onRunner(manager, runner!), method, parameters);
+    // The wrapper may be bound to the manager itself, whose method reads the runner before it returns.
+    Object.assign(manager, { queryRunner: runner });
+    try {
+      return proceed(onRunner(manager, runner!), method, parameters);
+    } finally {
+      Object.assign(manager, { queryRunner: undefined });
+    }
   }
 
   async perform(site: CallSite, tables: readonly Table[], create: CheckedCall<Write>['create']): Promise<unknown> {
@@ -124,7 +133,13 @@ class PersistCall {
     const earlier = runner.data;
     if (data) runner.data = data;
     try {
-      return await performChecked(site, { tables, setup, create, proceed: () => this.proceed(site) });
+      return await performChecked(site, {
+        tables,
+        setup,
+        create,
+        proceed: () => this.proceed(site),
+        isWrapped: wasWrapped(this.manager, this.method),
+      });
     } finally {
       if (data && runner.data === data) runner.data = earlier;
     }

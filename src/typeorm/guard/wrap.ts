@@ -32,6 +32,11 @@ export function proceed<Result = Promise<unknown>>(object: object, name: string,
   return method.apply(object, parameters) as Result;
 }
 
+/** Whether somebody else had wrapped the method first. */
+export function wasWrapped(object: object, name: string): boolean {
+  return (object as Wrapped)[REPLACED]?.[name] !== undefined;
+}
+
 const factories = new WeakSet<Method>();
 
 /**

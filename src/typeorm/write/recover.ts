@@ -7,7 +7,7 @@ import { concernsRules } from './dependence';
 import { edgesOf, type Root, tableAt } from './graph';
 import { KeyedWrite } from './keyed-write';
 import { idMapOf, loadHiddenColumns, loadStoredRows } from './stored-rows';
-import type { Check, CheckPage, WriteSetup } from './write';
+import { beforeTransaction, type Check, type CheckPage, type WriteSetup } from './write';
 
 /** Whether bringing a soft-deleted row of the table back gives any rule something to judge. */
 export function checksRestore(table: Table): boolean {
@@ -66,7 +66,7 @@ export class RecoverWrite extends KeyedWrite {
   }
 
   protected async prepare(): Promise<void> {
-    await loadStoredRows(this.setup.manager, this.rows);
+    await beforeTransaction(() => loadStoredRows(this.setup.manager, this.rows));
     for (const row of this.rows) row.isNew = false;
     this.rows = this.rows.filter((row) => row.stored && row.changes([row.table.metadata.deleteDateColumn!]));
     await loadHiddenColumns(this.setup.manager, this.rows);

@@ -1,6 +1,5 @@
 import type { EntityMetadata, ObjectLiteral, SaveOptions } from 'typeorm';
 import { groupBy } from '../../core/util/values';
-import { within } from '../connection/scope';
 import { isPrimaryKeyGuarded } from '../inference/primary-key-rule';
 import type { Row } from '../row/row';
 import { type Column, fingerprint } from '../table/metadata';
@@ -11,7 +10,7 @@ import { KeyedWrite } from './keyed-write';
 import { nullifyEmpties } from './normalize';
 import { rememberValues } from './restore';
 import { answers, loadHiddenColumns, loadStoredRows, type StoredRead } from './stored-rows';
-import type { Check, CheckPage, WriteSetup } from './write';
+import { beforeTransaction, type Check, type CheckPage, type WriteSetup } from './write';
 
 const NOTHING: ReadonlySet<string> = new Set();
 
@@ -123,8 +122,7 @@ export class SaveWrite extends KeyedWrite {
     for (const row of found) if (row.table.isChecked && this.judges(row.table)) nullifyEmpties(row.table, row.source);
     const hasKeys = found.some((row) => row.key);
     for (const chunk of hasKeys ? chunks : []) {
-      // TypeORM reads these before its transaction, so this is no query of a rule's.
-      const reads = await within({ actor: 'application' }, () => loadStoredRows(manager, chunk, !this.setup.isDryRun));
+      const reads = await beforeTransaction(() => loadStoredRows(manager, chunk, !this.setup.isDryRun));
       this.reads.push(...reads);
     }
     const added = found.filter((row) => this.classify(row));

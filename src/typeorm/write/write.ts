@@ -74,7 +74,7 @@ export abstract class Write implements WriteHooks {
   private confirmed: Promise<void> | undefined;
 
   constructor(protected readonly setup: WriteSetup) {
-    this.connection = new WriteConnection(setup.runner, setup.table, setup.opensTransaction);
+    this.connection = new WriteConnection(setup.runner, setup.table, setup.opensTransaction && !setup.isDryRun);
   }
 
   abstract covers(record: object): boolean;
@@ -299,4 +299,9 @@ export abstract class Write implements WriteHooks {
 
 export function asRules<Result>(action: () => Result): Result {
   return within({ actor: 'rules' }, action);
+}
+
+/** For a read that TypeORM makes too, before it opens its transaction. Unlike a rule's query, it does not start that early. */
+export function beforeTransaction<Result>(read: () => Result): Result {
+  return within({ actor: 'application' }, read);
 }

@@ -32,7 +32,8 @@ describeDatabases('transactions that are opened by hand', (database) => {
   test.each([0, 1200])("do not erase each other's rows when one rests for %d ms", async (rest) => {
     const Note = note();
     const dataSource = await database.open([Note]);
-    const request = (title, delay) => outcomeOf(byHand(dataSource, (manager) => pause(delay).then(() => manager.save(Note, { title }))));
+    const request = (title, delay) =>
+      outcomeOf(byHand(dataSource, (manager) => pause(delay).then(() => manager.save(Note, { title }))));
     expect(await Promise.all([request('', rest), request('a', 0), request('', 20), request('b', 5)])).toEqual([
       { title: ['required'] },
       'saved',
@@ -101,10 +102,12 @@ describeDatabases(
     test("a transaction that is opened by hand takes its caller's writes through any manager", async () => {
       const Note = note();
       const dataSource = await database.open([Note], { validation: { turnTimeout: 600_000 } });
-      await refusedCodes(byHand(dataSource, async () => {
-        await dataSource.manager.save(Note, { title: 'undone' });
-        await dataSource.manager.save(Note, { title: '' });
-      }));
+      await refusedCodes(
+        byHand(dataSource, async () => {
+          await dataSource.manager.save(Note, { title: 'undone' });
+          await dataSource.manager.save(Note, { title: '' });
+        }),
+      );
       expect(await stored(dataSource, Note, 'title')).toEqual([]);
     });
 
@@ -125,7 +128,9 @@ describeDatabases(
       const Note = note();
       const dataSource = await database.open([Note], { validation: { turnTimeout: 200 } });
       const [written, done] = [gate(), gate()];
-      const first = byHand(dataSource, (manager) => manager.save(Note, { title: 'a' }).then(() => (written.open(), done)));
+      const first = byHand(dataSource, (manager) =>
+        manager.save(Note, { title: 'a' }).then(() => (written.open(), done)),
+      );
       await written;
       const runner = dataSource.createQueryRunner();
       await expect(runner.startTransaction()).rejects.toThrow(/startTransaction\(\) holds .* Commit or roll back/);

@@ -18,11 +18,17 @@ describeDatabases('nothing hangs', (database) => {
     const dataSource = await database.open([Note]);
     await dataSource.manager.save(Note, { title: 'first' });
     await dataSource.transaction(async (manager) => {
-      const loader = new DataLoader((ids) => manager.find<any>(Note, { where: { id: In([...ids]) }, comment: 'loader' }));
+      const loader = new DataLoader((ids) =>
+        manager.find<any>(Note, { where: { id: In([...ids]) }, comment: 'loader' }),
+      );
       dataSource.subscribers.push({
         beforeInsert: async ({ entity }) => void (entity.title += ` after ${(await loader.load(1)).title}`),
       });
-      await Promise.all([loader.load(1), manager.save(Note, { title: 'second' }), manager.transaction(() => loader.load(1))]);
+      await Promise.all([
+        loader.load(1),
+        manager.save(Note, { title: 'second' }),
+        manager.transaction(() => loader.load(1)),
+      ]);
     });
     expect(await stored(dataSource, Note, 'title')).toEqual(['first', 'second after first']);
   });
@@ -45,7 +51,9 @@ describeDatabases('nothing hangs', (database) => {
     const Note = note();
     const dataSource = await database.open([Note]);
     const stuck = gate();
-    dataSource.subscribers.push({ beforeInsert: ({ entity }) => entity.title === 'stuck' && (stuck.open(), never()) } as any);
+    dataSource.subscribers.push({
+      beforeInsert: ({ entity }) => entity.title === 'stuck' && (stuck.open(), never()),
+    } as any);
     const abandoned = dataSource.transaction(async (manager) => {
       void manager.save(Note, { title: 'stuck' });
       await stuck;

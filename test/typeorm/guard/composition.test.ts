@@ -4,12 +4,17 @@ import { describeDatabases } from '../../support/databases';
 import { entity, int, make, stored, text } from '../../support/entities';
 import { refusedCodes } from '../../support/issues';
 
-const span = () => entity('Span', { low: int, high: int }, [['high', 'compare', { compareAttribute: 'low', operator: '>=' }]]);
+const span = () =>
+  entity('Span', { low: int, high: int }, [['high', 'compare', { compareAttribute: 'low', operator: '>=' }]]);
 const OUT_OF_ORDER = { high: ['compare'] };
 
 describeDatabases('the guard beside other wrappers', (database) => {
   test('patches no prototype', async () => {
-    const methods = () => [EntityManager.prototype.save, DataSource.prototype.createQueryBuilder, UpdateQueryBuilder.prototype.execute];
+    const methods = () => [
+      EntityManager.prototype.save,
+      DataSource.prototype.createQueryBuilder,
+      UpdateQueryBuilder.prototype.execute,
+    ];
     const before = methods();
     await database.open([span()]);
     expect(methods()).toEqual(before);
@@ -20,7 +25,11 @@ describeDatabases('the guard beside other wrappers', (database) => {
     const dataSource = await database.create([Span], { poolSize: 1 }).initialize();
     if (when === 'after') enableValidation(dataSource);
     const calls: string[] = [];
-    for (const [object, name] of [[dataSource.manager, 'save'], [dataSource, 'createQueryBuilder'], [dataSource, 'createEntityManager']] as any) {
+    for (const [object, name] of [
+      [dataSource.manager, 'save'],
+      [dataSource, 'createQueryBuilder'],
+      [dataSource, 'createEntityManager'],
+    ] as any) {
       const original = object[name].bind(object);
       object[name] = (...parameters) => (calls.push(name), original(...parameters));
     }
@@ -75,9 +84,14 @@ describeDatabases('the guard beside other wrappers', (database) => {
     const dataSource = await database.create([Member]).initialize();
     const members = new Repository<any>(Member, dataSource.createEntityManager());
     enableValidation(dataSource);
-    dataSource.subscribers.push({ beforeInsert: ({ entity }) => void (entity.password = `hash of ${entity.password}`) });
+    dataSource.subscribers.push({
+      beforeInsert: ({ entity }) => void (entity.password = `hash of ${entity.password}`),
+    });
     const member = await members.save(make(Member, { password: 'secret', terms: true }));
-    expect(await refusedCodes(members.save(make(Member, { password: 'x' })))).toEqual({ password: ['string.tooShort'], terms: ['required'] });
+    expect(await refusedCodes(members.save(make(Member, { password: 'x' })))).toEqual({
+      password: ['string.tooShort'],
+      terms: ['required'],
+    });
     expect(await refusedCodes(members.update(member.id, { password: 'x' }))).toEqual({ password: ['string.tooShort'] });
     await withValidation({ validate: false }, () => members.save(make(Member, { password: 'x' })));
     expect(await stored(dataSource, Member, 'password')).toEqual(['hash of secret', 'hash of x']);

@@ -7,14 +7,23 @@ import { entity, infer, int, make, naturalKey, pause, stored, text, toMany, toOn
 import { refusedCodes } from '../../support/issues';
 
 const span = (columns = {}, options = {}) =>
-  entity('Span', { low: int, high: int, ...columns }, [['high', 'compare', { compareAttribute: 'low', operator: '>=' }]], options);
+  entity(
+    'Span',
+    { low: int, high: int, ...columns },
+    [['high', 'compare', { compareAttribute: 'low', operator: '>=' }]],
+    options,
+  );
 
 describeDatabases('checking has no side effect', (database) => {
   test('no getter is called but those of columns and of what rules name', async () => {
     @Entity()
     class Basket {
       @PrimaryGeneratedColumn() id!: number;
-      @Column('varchar', { unique: true }) @Rule.required() @Rule.unique() @Rule.custom((_, { model }) => !!model) code!: string;
+      @Column('varchar', { unique: true })
+      @Rule.required()
+      @Rule.unique()
+      @Rule.custom((_, { model }) => !!model)
+      code!: string;
       @AfterLoad() exposeTotal() {
         Object.defineProperty(this, 'total', { enumerable: true, get: total });
       }
@@ -25,8 +34,12 @@ describeDatabases('checking has no side effect', (database) => {
     const { manager } = dataSource;
     await manager.insert(Basket, { code: 'a' });
     const [basket] = await manager.find(Basket);
-    await manager.save(Object.assign(basket, { code: 'b' }));
-    await manager.save(Basket, Object.defineProperty({ id: 1, code: 'c' }, 'total', { enumerable: true, get: total }));
+    // TypeORM itself reads every property of an object that it saves, so these two are refused before it starts.
+    await refusedCodes(manager.save(Object.assign(basket, { code: '' })));
+    await refusedCodes(
+      manager.save(Basket, Object.defineProperty({ id: 1, code: '' }, 'total', { enumerable: true, get: total })),
+    );
+    await manager.save(Basket, { id: 1, code: 'c' });
     await manager.update(Basket, 1, { code: 'd' });
     expect(total).not.toHaveBeenCalled();
   });
@@ -48,8 +61,12 @@ describeDatabases('checking has no side effect', (database) => {
   });
 
   test('a relation may hold bare ids', async () => {
-    const Shelf = entity('Shelf', { name: text }, [['name', 'required']], { relations: { jars: toMany('Jar', 'shelf') } });
-    const Jar = entity('Jar', { name: text }, [['name', 'required']], { relations: { shelf: toOne('Shelf', { inverseSide: 'jars' }) } });
+    const Shelf = entity('Shelf', { name: text }, [['name', 'required']], {
+      relations: { jars: toMany('Jar', 'shelf') },
+    });
+    const Jar = entity('Jar', { name: text }, [['name', 'required']], {
+      relations: { shelf: toOne('Shelf', { inverseSide: 'jars' }) },
+    });
     const { manager } = await database.open([Shelf, Jar]);
     await manager.save(Shelf, { name: 'top', jars: [{ name: 'plum' }] });
     expect(await manager.find(Shelf, { loadRelationIds: true })).toEqual([{ id: 1, name: 'top', jars: [1] }]);
@@ -68,7 +85,9 @@ describeDatabases('checking has no side effect', (database) => {
     const { manager } = await database.open([Wallet], infer);
     await manager.insert(Wallet, { money: { cents: 100 }, tally: { n: 1 } });
     await manager.save(Wallet, { id: 1, money: { cents: 1 } });
-    expect(await manager.query('SELECT money, tally FROM wallet')).toEqual([{ money: '{"cents":100}', tally: '{"n":2}' }]);
+    expect(await manager.query('SELECT money, tally FROM wallet')).toEqual([
+      { money: '{"cents":100}', tally: '{"n":2}' },
+    ]);
   });
 
   test('subscribers get the same objects, and hear of no row that only the guard reads', async () => {
@@ -100,7 +119,9 @@ describeDatabases('checking has no side effect', (database) => {
   test("an update builder without values gives TypeORM's error", async () => {
     const Note = entity('Note', { name: text }, [['name', 'required']]);
     const dataSource = await database.open([Note]);
-    await expect(dataSource.createQueryBuilder().update(Note).execute()).rejects.toMatchObject({ name: 'UpdateValuesMissingError' });
+    await expect(dataSource.createQueryBuilder().update(Note).execute()).rejects.toMatchObject({
+      name: 'UpdateValuesMissingError',
+    });
   });
 
   test('an update reads only the columns that its rules need, so an old migration still runs', async () => {
@@ -135,7 +156,9 @@ describeDatabases('checking has no side effect', (database) => {
       await manager[method](Page, [page]);
       return new WeakRef(page);
     };
-    const references = await Promise.all(['a', 'b', 'c', 'd'].map((code, at) => write(dataSource.manager, at % 2 ? 'save' : 'insert', code)));
+    const references = await Promise.all(
+      ['a', 'b', 'c', 'd'].map((code, at) => write(dataSource.manager, at % 2 ? 'save' : 'insert', code)),
+    );
     await dataSource.transaction(async (manager) => {
       references.push(await write(manager, 'insert', 'e'), await write(manager, 'save', 'f'));
       // A driver keeps the callback of each connection's latest statement.
@@ -153,7 +176,9 @@ describeDatabases(
       const [Span, Job] = [span(), entity('Job', {})];
       const { manager } = await database.open([Span, Job]);
       await manager.insert(Span, { low: 5, high: 10 });
-      await manager.query('INSERT INTO job DEFAULT VALUES; CREATE SEQUENCE IF NOT EXISTS runs; ALTER SEQUENCE runs RESTART');
+      await manager.query(
+        'INSERT INTO job DEFAULT VALUES; CREATE SEQUENCE IF NOT EXISTS runs; ALTER SEQUENCE runs RESTART',
+      );
       const update = (high, condition = 'id IN (SELECT id FROM taken)') =>
         manager
           .createQueryBuilder()
@@ -162,7 +187,11 @@ describeDatabases(
           .set({ high })
           .where(condition);
       const state = async () =>
-        (await manager.query("SELECT high, (SELECT count(*)::int FROM job) AS jobs, nextval('runs')::int - 1 AS runs FROM span"))[0];
+        (
+          await manager.query(
+            "SELECT high, (SELECT count(*)::int FROM job) AS jobs, nextval('runs')::int - 1 AS runs FROM span",
+          )
+        )[0];
       return { update, state };
     }
 
@@ -187,7 +216,8 @@ describeDatabases(
       const Span = span({}, { schema: 'public' });
       const { manager } = await database.open([Span]);
       await manager.insert(Span, { low: 5, high: 10 });
-      const update = (high) => manager.createQueryBuilder().update(Span).set({ high }).where('"public"."span"."id" = 1').execute();
+      const update = (high) =>
+        manager.createQueryBuilder().update(Span).set({ high }).where('"public"."span"."id" = 1').execute();
       expect(await update(6)).toMatchObject({ affected: 1 });
       expect(await refusedCodes(update(1))).toEqual({ high: ['compare'] });
     });
@@ -206,7 +236,8 @@ describeDatabases(
         { low: 0, high: 9, queuedAt: 1 },
       ]);
       const order = { queuedAt: 'ASC' as const };
-      const update = (limit) => dataSource.createQueryBuilder().update(Span).set({ high: 5 }).orderBy(order).limit(limit).execute();
+      const update = (limit) =>
+        dataSource.createQueryBuilder().update(Span).set({ high: 5 }).orderBy(order).limit(limit).execute();
       await update(1);
       expect(await refusedCodes(update(2))).toEqual({ high: ['compare'] });
       expect([order, await stored(dataSource, Span, 'high')]).toEqual([{ queuedAt: 'ASC' }, [9, 5]]);

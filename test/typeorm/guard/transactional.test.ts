@@ -1,5 +1,11 @@
 import { enableValidation, validate } from 'typeorm-rules';
-import { addTransactionalDataSource, deleteDataSourceByName, initializeTransactionalContext, runInTransaction, StorageDriver } from 'typeorm-transactional';
+import {
+  addTransactionalDataSource,
+  deleteDataSourceByName,
+  initializeTransactionalContext,
+  runInTransaction,
+  StorageDriver,
+} from 'typeorm-transactional';
 import { describeDatabases } from '../../support/databases';
 import { entity, int, make, stored, text } from '../../support/entities';
 import { codesOf, refusedCodes } from '../../support/issues';
@@ -36,6 +42,9 @@ describeDatabases('typeorm-transactional', (database) => {
       await spans.update({ code: 'a' }, { high: 1 });
     });
     expect(await refusedCodes(undone)).toEqual({ high: ['compare'] });
-    expect([await stored(dataSource, Span, 'code'), await stored(dataSource, Span, 'high')]).toEqual([['a', 'b'], [9, 0]]);
+    expect([await stored(dataSource, Span, 'code'), await stored(dataSource, Span, 'high')]).toEqual([
+      ['a', 'b'],
+      [9, 0],
+    ]);
   });
 });
