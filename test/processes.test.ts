@@ -36,6 +36,9 @@ describeDatabases('four processes', (database) => {
     expect(await manager.count(schema)).toBe(1);
   });
 
+  // SQLite fails a transaction that has read and then finds the database locked, with or without the plugin.
+  if (database.name === 'sqlite') return;
+
   test.each([
     ['transition', (winner) => ({ status: `s${winner}`, version: 2 })],
     ['version', (winner) => ({ note: `n${winner}`, version: 2 })],

@@ -155,6 +155,7 @@ export const programs = fc.array(fc.oneof({ weight: 4, arbitrary: action }, { we
 /** A value without what differs between two runs: classes, clocks and getters. */
 export function plain(value, seen = new Set()) {
   if (Object.prototype.toString.call(value) === '[object Date]') return 'a date';
+  if (typeof value === 'function') return 'a function';
   if (typeof value === 'string') return value.replace(/\d{4}-\d\d-\d\d[ T][\d:.]+/, 'a date');
   if (typeof value !== 'object' || value === null) return value;
   if (seen.has(value) || 'then' in value) return 'seen';

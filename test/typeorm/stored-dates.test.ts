@@ -97,6 +97,14 @@ describeDatabases('a date column', (database) => {
     expect(await values()).toEqual(['2025-04-03', '2025-03-04']);
   });
 
+  test('save() finds its row by the day that was read', async () => {
+    const { events } = await openWith(database, { ...day, primary: true, nullable: false }, [['at', 'date', dayFirst]]);
+    await events.save([{ at: '03/04/2025' }, { at: '04/03/2025' }, { at: '25/04/2025' }]);
+    await events.save({ at: '03/04/2025', note: 'April' });
+    expect(await events.findBy({ note: 'April' })).toEqual([{ at: '2025-04-03', note: 'April' }]);
+    expect(await events.count()).toBe(3);
+  });
+
   test('compare orders new text against a stored moment', async () => {
     const rules = [
       [['at', 'until'], 'datetime', berlin],

@@ -30,9 +30,11 @@ export function sharesRunner(dataSource: DataSource): boolean {
 }
 
 export function sharedRunnerOf(dataSource: DataSource): QueryRunner | undefined {
-  return dataSource.isInitialized && sharesRunner(dataSource)
-    ? dataSource.driver.createQueryRunner('master')
-    : undefined;
+  if (!dataSource.isInitialized || !sharesRunner(dataSource)) return undefined;
+  const runner = dataSource.driver.createQueryRunner('master');
+  // Only the data source's own method gives it a manager.
+  if (!runner.manager) noteRunnerReleased(dataSource.createQueryRunner());
+  return runner;
 }
 
 /** The innermost turn in the caller's chain of calls that has not ended. A poller must not keep every past one alive. */

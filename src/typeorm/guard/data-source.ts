@@ -59,5 +59,7 @@ export function guardDataSource(dataSource: DataSource): void {
   guardManager(dataSource.manager);
   subscribe(dataSource);
   const shared = sharedRunnerOf(dataSource);
-  if (shared) guardQueryRunner(shared);
+  if (!shared) return;
+  guardQueryRunner(shared);
+  guardManager(shared.manager);
 }

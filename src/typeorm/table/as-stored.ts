@@ -1,18 +1,11 @@
 import { isDate, isList } from '../../core/util/values';
-import { type Decimal, isNumeric, type Numeric, toDecimal } from '../../validators/decimal';
+import { isNumeric, type Numeric, plainText, toDecimal } from '../../validators/decimal';
 import { type ColumnType, preparerOf, typeOfColumn } from './column-type';
 import type { Column } from './metadata';
 
 const POSTGRES_EPOCH = Date.UTC(2000, 0);
 const ZONE = /(?:Z|[+-]\d\d:\d\d)$/;
 const TIME_WITH_FRACTION = /^(\d\d?):(\d\d):(\d\d\.\d+)(Z|[+-][\d:]+)?$/;
-
-/** The number written out, without an exponent: `1e-7` is `0.0000001`. */
-export function plainText({ sign, digits, exponent }: Decimal): string {
-  const whole = exponent > 0 ? digits.slice(0, exponent).padEnd(exponent, '0') : '0';
-  const fraction = exponent > 0 ? digits.slice(exponent) : '0'.repeat(-exponent) + digits;
-  return `${sign < 0 ? '-' : ''}${whole}${fraction && `.${fraction}`}`;
-}
 
 /** Rounds in decimal, with halves away from zero, as SQL does. Gives nothing if no digit is lost. */
 function roundDecimal(value: Numeric, scale: number, truncates = false): string | undefined {

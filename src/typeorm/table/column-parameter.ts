@@ -1,6 +1,6 @@
 import { isBytes, isDate, isObject, remember } from '../../core/util/values';
-import { compareNumeric, isNumeric, type Numeric, toDecimal } from '../../validators/decimal';
-import { asStored, plainText } from './as-stored';
+import { compareNumeric, isNumeric, type Numeric, plainText, toDecimal } from '../../validators/decimal';
+import { asStored } from './as-stored';
 import { integerRange, isUntyped, preparerOf, typeOfColumn } from './column-type';
 import { type Column, kindOf, transformed } from './metadata';
 

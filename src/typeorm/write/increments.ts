@@ -1,6 +1,5 @@
 import { isList, toList } from '../../core/util/values';
-import { isNumeric, type Numeric, toDecimal } from '../../validators/decimal';
-import { plainText } from '../table/as-stored';
+import { isNumeric, type Numeric, plainText, toDecimal } from '../../validators/decimal';
 import { type Column, propertyOf, transformed } from '../table/metadata';
 import type { Table } from '../table/table';
 

@@ -7,7 +7,7 @@ import { lookupOf, targetOfStep } from '../lookup/steps';
 import { readColumns } from '../row/read-columns';
 import type { Row } from '../row/row';
 import { snapshotOf } from '../row/snapshot';
-import { attributesOf, type Column, valueIn } from '../table/metadata';
+import { attributesOf, type Column, fingerprint, valueIn } from '../table/metadata';
 import { hasOtherWriters } from '../table/row-lock';
 import type { Table } from '../table/table';
 import { hasListeners, type PlacedStep, readsOldValue, stepsOf } from './dependence';
@@ -76,20 +76,27 @@ export function rowsToLock(
 ): Judged[] {
   const stored = rows.filter((row) => row.stored);
   if (stored.length === 0 || !hasOtherWriters(stored[0]!.table.dataSource) || !stored.some(mayRelyOnStored)) return [];
-  const judged = stored.flatMap((row) => {
-    const { table, source } = row;
-    const changed = table.metadata.columns.filter((column) => writes(row, column));
-    if (changed.length === 0) return [];
-    // The version that it carries is judged like a change, although it equals the one that was read.
-    const version = versionColumnOf(table, row.activeScenario);
-    if (version && !changed.includes(version) && !isEmpty(row.supplied(version))) changed.push(version);
-    const columns = [
-      ...new Set([...reliedOn(table, row.activeScenario, changed, row.isQuiet), ...(row.askedOld ?? [])]),
-    ];
-    return [
-      { row, changed, reliedOn: columns, values: columns.length > 0 ? snapshotOf(source, table.metadata) : source },
-    ];
-  });
+  const changes = new Map(
+    stored.map((row) => [row, row.table.metadata.columns.filter((column) => writes(row, column))]),
+  );
+  // What another object for the same row writes is no stored value to rely on.
+  const byRow = groupBy(stored, (row) => fingerprint([row.table.metadata.tablePath, ...row.storedKey!]));
+  const judged = [...byRow.values()].flatMap((group) =>
+    group.flatMap((row) => {
+      const { table, source, activeScenario } = row;
+      const changed = [...changes.get(row)!];
+      if (changed.length === 0) return [];
+      // The version that it carries is judged like a change, although it equals the one that was read.
+      const version = versionColumnOf(table, activeScenario);
+      if (version && !changed.includes(version) && !isEmpty(row.supplied(version))) changed.push(version);
+      const others = group.flatMap((other) => (other === row ? [] : changes.get(other)!));
+      const read = new Set([...reliedOn(table, activeScenario, changed, row.isQuiet), ...(row.askedOld ?? [])]);
+      const columns = [...read].filter((column) => changed.includes(column) || !others.includes(column));
+      return [
+        { row, changed, reliedOn: columns, values: columns.length > 0 ? snapshotOf(source, table.metadata) : source },
+      ];
+    }),
+  );
   return judged.some(({ reliedOn }) => reliedOn.length > 0) ? judged : [];
 }
 

@@ -7,7 +7,7 @@ import { type Table, tableOf } from '../table/table';
 import { childChangesOf } from './children';
 import type { Graph } from './graph';
 import { KeyedWrite } from './keyed-write';
-import { nullifyEmpties } from './normalize';
+import { convertDateKeys, nullifyEmpties } from './normalize';
 import { rememberValues } from './restore';
 import { answers, loadHiddenColumns, loadStoredRows, type StoredRead } from './stored-rows';
 import { beforeTransaction, type Check, type CheckPage, type WriteSetup } from './write';
@@ -119,7 +119,11 @@ export class SaveWrite extends KeyedWrite {
     const { manager } = this.setup;
     const chunks = graph.walk();
     const found = chunks.length === 1 ? chunks[0]! : chunks.flat();
-    for (const row of found) if (row.table.isChecked && this.judges(row.table)) nullifyEmpties(row.table, row.source);
+    for (const row of found) {
+      if (!row.table.isChecked || !this.judges(row.table)) continue;
+      nullifyEmpties(row.table, row.source);
+      convertDateKeys(row, this.setup);
+    }
     const hasKeys = found.some((row) => row.key);
     for (const chunk of hasKeys ? chunks : []) {
       const reads = await beforeTransaction(() => loadStoredRows(manager, chunk, !this.setup.isDryRun));

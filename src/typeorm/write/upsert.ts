@@ -1,4 +1,4 @@
-import type { EntityManager, QueryResult, QueryRunner } from 'typeorm';
+import type { EntityManager, QueryRunner } from 'typeorm';
 import { Attribute } from '../../core/rule/attribute';
 import { ValidationError } from '../../core/rule/errors';
 import { pathOf } from '../../core/rule/issues';
@@ -8,6 +8,7 @@ import { isEmpty } from '../../core/util/values';
 import { DefaultValidator } from '../../validators/default';
 import type { Send } from '../connection/scope';
 import { keyIn } from '../lookup/keys';
+import { targetOfStep } from '../lookup/steps';
 import { type ColumnRead, readColumns } from '../row/read-columns';
 import type { Row } from '../row/row';
 import { snapshotOf } from '../row/snapshot';
@@ -15,8 +16,9 @@ import { isSendable } from '../table/column-parameter';
 import { uniqueKeysOf } from '../table/constraints';
 import { optionsOf } from '../table/data-sources';
 import { engineOf } from '../table/driver-family';
-import { attributeOf, type Column, fingerprint, holderOf, propertyOf } from '../table/metadata';
+import { attributeOf, type Column, fingerprint, holderOf, propertyOf, sameColumns } from '../table/metadata';
 import { hasOtherWriters } from '../table/row-lock';
+import type { Table } from '../table/table';
 import { hasListeners, readsOldValue, stepsOf } from './dependence';
 import { InsertWrite } from './insert';
 import { comparableColumnsOf, rejudged, reliedOn } from './locks';
@@ -35,6 +37,13 @@ function keyTextOf(row: Row, columns: readonly Column[]): string | undefined {
   return key.every((value) => value !== null && isSendable(value)) ? fingerprint(key) : undefined;
 }
 
+/** How many rows a MySQL session has changed. A statement with RETURNING does not say how many it has overwritten. */
+async function overwrittenSoFar(runner: QueryRunner, { family }: Table): Promise<number> {
+  if (family !== 'mysql') return 0;
+  const [status] = (await runner.query("SHOW SESSION STATUS LIKE 'Handler_update'")) as { Value: string }[];
+  return Number(status?.Value);
+}
+
 /** An `upsert()` or `orUpdate()`. A record whose key is taken is judged as the stored row that it is merged into. */
 export class UpsertWrite extends InsertWrite {
   private gaps: Gap[] = [];
@@ -45,6 +54,7 @@ export class UpsertWrite extends InsertWrite {
   /** The columns that the caller has the statement overwrite, and the version that it raises besides. */
   private overwritten: Column[] = [];
   private version: Column | undefined;
+  private judgedKeys = '';
   private isSent = false;
 
   override async perform<Result>(statements: () => Promise<Result>): Promise<Result> {
@@ -67,17 +77,21 @@ export class UpsertWrite extends InsertWrite {
     this.isSent = true;
     const sql = this.version ? raisingVersion(given, table, this.version) : given;
     // SQLite's lock is on the whole database, so one look before the statement is enough.
-    let isSuspected = engineOf(table.dataSource) === 'sqlite';
-    for (;;) {
+    const isSqlite = engineOf(table.dataSource) === 'sqlite';
+    // A listener may have given a record another key.
+    const looksFirst = isSqlite || this.judgedKeys !== this.keyTexts();
+    for (let isRetry = false; ; isRetry = true) {
       if (unmatched.size > 0) await connection.protect(runner);
+      const isFound =
+        unmatched.size > 0 &&
+        (isRetry || looksFirst) &&
+        (await asRules(() => this.judgeNewcomers(runner.manager, isRetry)));
       await asRules(() => this.confirm(runner));
-      const isLast =
-        unmatched.size === 0 || (isSuspected && !(await asRules(() => this.judgeNewcomers(runner.manager))));
-      const result = (await send(sql)) as QueryResult;
-      if (isLast || !connection.canUndo || !(await asRules(() => this.hasMetNewcomers(runner.manager, result))))
-        return result;
+      if (unmatched.size === 0 || isSqlite || (isRetry && !isFound) || !connection.canUndo) return await send(sql);
+      const before = await overwrittenSoFar(runner, table);
+      const result = await send(sql);
+      if (!(await asRules(() => this.hasMetNewcomers(runner, before)))) return result;
       await connection.rollBack();
-      isSuspected = true;
     }
   }
 
@@ -113,6 +127,7 @@ export class UpsertWrite extends InsertWrite {
     this.keepStoredValues(this.filled);
     this.overwriteDerived();
     this.noteJudged();
+    this.judgedKeys = this.keyTexts();
     const { table } = this.setup;
     const mayConflict = hasOtherWriters(table.dataSource) && reliedOn(table, undefined, this.overwritten).length > 0;
     for (const row of mayConflict ? this.rows : [])
@@ -121,6 +136,20 @@ export class UpsertWrite extends InsertWrite {
 
   protected override writes(row: Row, column: Column): boolean {
     return !row.omits(column);
+  }
+
+  /** MySQL overwrites on a conflict with any unique key, whichever the caller names, unless a `unique` rule refuses that. */
+  private get mergeKeys(): readonly (readonly Column[])[] {
+    const { table } = this.setup;
+    if (table.family !== 'mysql' || table.infers) return this.conflictKeys;
+    const guarded = stepsOf(table, undefined, true).flatMap(
+      ({ step, prefix }) => targetOfStep(step, 'unique', table, prefix) ?? [],
+    );
+    const known = [...this.conflictKeys, ...guarded.map(({ columns }) => columns)];
+    const others = uniqueKeysOf(table.metadata).filter(
+      ({ columns }) => !known.some((key) => sameColumns(key, columns)),
+    );
+    return [...this.conflictKeys, ...others.map(({ columns }) => columns)];
   }
 
   private keyTexts(): string {
@@ -166,7 +195,7 @@ export class UpsertWrite extends InsertWrite {
     const columns = this.columnsRead();
     for (const row of this.rows)
       Object.assign(row, { isNew: true, stored: undefined, extra: undefined, writtenColumns: this.insertedColumns });
-    for (const by of this.conflictKeys) {
+    for (const by of this.mergeKeys) {
       const rows = this.rows.filter((row) => row.isNew);
       const keys = rows.map((row) => by.map((column) => row.written(column)));
       const answers = await readColumns(manager, table, {
@@ -260,10 +289,14 @@ export class UpsertWrite extends InsertWrite {
   }
 
   /** Whether the statement has overwritten more rows than were known. */
-  private async hasMetNewcomers(manager: EntityManager, { affected = 0 }: QueryResult): Promise<boolean> {
+  private async hasMetNewcomers(runner: QueryRunner, before: number): Promise<boolean> {
     const { table } = this.setup;
-    // MySQL counts an overwritten row twice.
-    if (table.family === 'mysql') return affected > this.rows.length * 2 - this.unmatched.size;
+    const { manager } = runner;
+    if (table.family === 'mysql') {
+      const isTouched = this.version !== undefined || table.metadata.updateDateColumn !== undefined;
+      const known = this.rows.filter((row) => !row.isNew && (isTouched || row.changes(this.overwritten)));
+      return (await overwrittenSoFar(runner, table)) - before > known.length;
+    }
     if (table.family !== 'postgres' || table.metadata.tableType === 'view' || optionsOf(table.dataSource)?.lookupSql)
       return false;
     for (const by of this.conflictKeys) {
@@ -274,17 +307,15 @@ export class UpsertWrite extends InsertWrite {
     return false;
   }
 
-  /** Locks and judges the rows that the records which seemed new are going to overwrite. Returns whether there are any. */
-  private async judgeNewcomers(manager: EntityManager): Promise<boolean> {
+  /** Judges the rows that the records which seemed new are going to overwrite. Returns whether there are any. */
+  private async judgeNewcomers(manager: EntityManager, locks: boolean): Promise<boolean> {
     const { table } = this.setup;
-    const { unmatched, overwritten, conflictKeys } = this;
+    const { unmatched, overwritten } = this;
     const columns = this.columnsRead();
     const copies: Row[] = [];
-    // MySQL overwrites on a conflict with any unique key, whichever the caller names.
-    const others = table.family === 'mysql' ? uniqueKeysOf(table.metadata).map((key) => key.columns) : [];
-    for (const by of [...conflictKeys, ...others]) {
+    for (const by of this.mergeKeys) {
       const where = this.expression.onUpdate.indexPredicate;
-      const answers = await this.readUnmatched(manager, by, { columns, where, locks: true });
+      const answers = await this.readUnmatched(manager, by, { columns, where, locks });
       [...unmatched].forEach(([row, values], index) => {
         if (!answers[index]) return;
         const current = new Map(columns.map((column, at) => [column, answers[index]![at]]));

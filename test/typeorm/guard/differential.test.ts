@@ -64,7 +64,14 @@ describeDatabases('a random program does the same as with TypeORM alone', (datab
     if (setUp) enableValidation(dataSource, setUp(entities));
     await dataSource.initialize();
     const seen: unknown[] = [];
-    const note = (value) => void seen.push(plain(value));
+    let gettersRead = 0;
+    let loads: string[] = [];
+    const note = (value) => {
+      // TypeORM loads the tables of one save side by side, so their events come in no set order.
+      if (value?.event === 'afterLoad') return void loads.push(JSON.stringify(plain(value)));
+      seen.push(loads.sort(), plain(value));
+      loads = [];
+    };
     const listeners = EVENTS.map((event) => [
       event,
       (first) => {
@@ -74,7 +81,7 @@ describeDatabases('a random program does the same as with TypeORM alone', (datab
       },
     ]);
     if (shape.listeners) dataSource.subscribers.push(Object.fromEntries(listeners));
-    const getter = { enumerable: true, configurable: true, get: () => note('a getter was read') };
+    const getter = { enumerable: true, configurable: true, get: () => (gettersRead += 1) };
     if (shape.getter)
       dataSource.subscribers.push({
         afterLoad: (record) => void (typeof record === 'object' && Object.defineProperty(record, 'total', getter)),
@@ -92,7 +99,7 @@ describeDatabases('a random program does the same as with TypeORM alone', (datab
     for (const table of ['team', 'player', 'tag', 'team_tags_tag'])
       rows.push(plain(await dataSource.query(`SELECT * FROM ${table} ORDER BY 1, 2`)));
     await database.closeAll();
-    return { seen, writes, rows };
+    return { seen, gettersRead, writes, rows };
   }
 
   test.each(Object.keys(SETTINGS))(

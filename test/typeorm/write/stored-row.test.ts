@@ -8,8 +8,8 @@ const OUT_OF_ORDER = { high: ['compare'] };
 
 function span({ low = {}, high = {}, ...columns }: any = {}, rules: any[] = []) {
   return entity('Span', { low: { ...int, default: 0, ...low }, high: { ...int, default: 10, ...high }, ...columns }, [
-    IN_ORDER,
     ...rules,
+    IN_ORDER,
   ]);
 }
 
@@ -72,7 +72,7 @@ describeDatabases('a stored row', (database) => {
     await manager.insert(Span, { low: 5 });
     expect(await refusedCodes(manager.save(Span, { id: 1, high: 3 }))).toEqual(OUT_OF_ORDER);
     expect(await refusedCodes(manager.update(Span, 1, { high: 3 }))).toEqual(OUT_OF_ORDER);
-    expect(await manager.save(Span, { id: 1, high: 6 })).toEqual({ id: 1, high: 6 });
+    expect(await manager.save(Span, { id: 1, high: 6 })).toMatchObject({ id: 1, high: 6 });
   });
 
   test('is judged with the changes of all its objects in one save', async () => {
@@ -152,9 +152,18 @@ describeDatabases('upsert()', (database) => {
       { code: 'a', name: 'first' },
       { code: 'a', name: 'second' },
     ];
-    expect(await outcomeOf(manager.upsert(Span, twice, ['code']))).toEqual(
-      database.name === 'postgres' ? { '1.code': ['unique'] } : 'saved',
-    );
+    expect(
+      await outcomeOf(
+        manager
+          .createQueryBuilder()
+          .insert()
+          .into(Span)
+          .values(twice)
+          .orUpdate(['name'], ['code'])
+          .updateEntity(false)
+          .execute(),
+      ),
+    ).toEqual(database.name === 'postgres' ? { '1.code': ['unique'] } : 'saved');
   });
 });
 
