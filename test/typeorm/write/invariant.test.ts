@@ -114,10 +114,9 @@ describeDatabases('after any accepted write, the row passes its rules', (databas
           }
         });
         await Promise.all(writes);
-        const findings: unknown[] = [];
-        for await (const finding of audit(dataSource))
-          findings.push({ finding, round, rows: await dataSource.query('SELECT * FROM thing') });
-        expect(findings).toEqual([]);
+        const { findings } = await audit(dataSource);
+        const rows = await dataSource.query('SELECT * FROM thing');
+        expect(findings.length > 0 ? { findings, round, rows } : 'valid').toBe('valid');
       }
       await database.closeAll();
     });
