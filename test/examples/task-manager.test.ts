@@ -151,6 +151,13 @@ describeDatabases(
       expect(await Task.find()).toMatchObject([{ title: 'Plan', version: 1 }]);
     });
 
+    it('takes a blank version for none', async () => {
+      const client = await registered();
+      await client.post('/tasks/new', { title: 'Plan', version: '' });
+      await client.post('/tasks/1', { title: 'Edited', version: '' });
+      expect(await Task.find()).toMatchObject([{ title: 'Edited', version: 2 }]);
+    });
+
     it('stores a hash, signs in with the password alone, and changes the cookie when it does', async () => {
       await registered();
       const [row] = await site.dataSource.query('SELECT * FROM accounts');
