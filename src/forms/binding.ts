@@ -3,6 +3,7 @@ import type { RuleTarget } from '../core/rule/declarations';
 import { isNewRecord, typeOfModel } from '../core/record/classify';
 import { concerns } from '../core/rule/issues';
 import { instantiate, nestedRuleOf } from '../core/load/children';
+import { RequestType } from '../core/load/request-type';
 import { labelOf } from '../core/record/describe';
 import { shapeOf } from '../core/record/table-hooks';
 import { issuesOf } from '../core/model';
@@ -67,6 +68,8 @@ export class Binding {
 
   /** Whether the attribute keeps a value if the field sends nothing. An upload of this very request does not count. */
   get isSet(): boolean {
+    const { type, attribute } = this;
+    if (type instanceof RequestType && type.spec.partial && !type.owns(attribute)) return true;
     return !isEmpty(this.value) && !toList(this.value).some(toUpload);
   }
 

@@ -2,10 +2,11 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import fc from 'fast-check';
-import { configureMessages, toStandardSchema } from 'typeorm-rules';
+import { configureMessages, defineRules, toStandardSchema } from 'typeorm-rules';
 import { clientSchema } from 'typeorm-rules/browser';
 import { toClientRules } from 'typeorm-rules/forms';
 import { de } from 'typeorm-rules/locales';
+import { createDto } from '../../src/nestjs/create-dto';
 import { itemWith } from '../forms/item';
 import { useBundle } from './bundle';
 
@@ -60,6 +61,19 @@ describe('clientSchema()', () => {
     }
     expect((await check(Task, undefined)).issues).toMatchObject([{ path: ['title'] }]);
     expect((await check(Task, { title: 'x', status: '' })).issues).toMatchObject([{ path: ['status'] }]);
+  });
+
+  it.each([false, true])('agrees with a request class, with partial: %s', async (partial) => {
+    const User = classWith([
+      [['email', 'name', 'role'], 'required'],
+      ['email', 'email'],
+    ]);
+    class Request extends createDto<any>(User, { pick: ['email', 'name'], partial } as any) {}
+    defineRules<any>(Request, [['terms', 'required']]);
+    for (const values of [{}, { email: 'x', terms: true }, { name: '' }, { name: 'Ada', terms: true }]) {
+      const onServer = await toStandardSchema(Request)['~standard'].validate(values);
+      expect((await check(Request, values)).issues).toEqual(onServer.issues);
+    }
   });
 
   it('speaks the language of its JSON where there is no DOM and no catalogue, through require() and import', async () => {
