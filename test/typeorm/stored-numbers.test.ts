@@ -131,6 +131,16 @@ describeDatabases('a stored number', (database) => {
     expect([await amounts(), await findings()]).toEqual([[expected], []]);
   });
 
+  test('is replaced by typed text that looks the same and means another number', async () => {
+    const { items, amounts } = await openWith(database, { amount: decimal(3) }, [
+      ['amount', 'number', { locale: 'de' }],
+    ]);
+    const row = await items.findOneBy({ id: (await items.save({ amount: 1.5 })).id });
+    load(row, { amount: '1.500' });
+    await items.save(row);
+    expect(await amounts()).toEqual([1500]);
+  });
+
   test('is read in its locale by update(), insert() and upsert()', async () => {
     const { items, amounts } = await openWith(database, { id: { type: 'int', primary: true }, amount: decimal(3) }, [
       ['amount', 'number', { locale: 'de' }],
