@@ -37,6 +37,7 @@ class Notes {
   }
 }
 Body(new RulesPipe(Note))(Notes.prototype, 'create', 0);
+Reflect.defineMetadata('design:paramtypes', [Object], Notes.prototype, 'create');
 Post()(Notes.prototype, 'create', Object.getOwnPropertyDescriptor(Notes.prototype, 'create'));
 Body()(Notes.prototype, 'add', 0);
 Reflect.defineMetadata('design:paramtypes', [NewNote], Notes.prototype, 'add');

@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/no-unused-vars, no-useless-assignment -- only the types of these values are used */
 import { DocumentBuilder } from '@nestjs/swagger';
 import { ActiveRecord, Rule, toStandardSchema, withValidation } from 'typeorm-rules';
 import { createDto, RulesModule, validationResponse } from 'typeorm-rules/nestjs';
