@@ -76,7 +76,6 @@ async function printHeap(dataSource: DataSource, marks: readonly number[]): Prom
     onProgress: ({ done }) => marks.includes(done) && heaps.push(liveHeap() / MEGABYTE),
   });
   assert.deepEqual([invalidRows, heaps.length], [marks.at(-1), marks.length]);
-  console.log('');
   printTable([
     ['rows, each a finding', ...marks.map((mark) => mark.toLocaleString('en'))],
     ['live heap (MB)', ...heaps.map((heap) => heap.toFixed(1))],

@@ -1,6 +1,8 @@
 export interface BenchOptions {
   /** The smallest sizes and few rounds: enough to show that the benchmark runs, and no measurement. */
   readonly tiny: boolean;
+  /** The only rows of the writes suite to measure, by name. */
+  readonly row?: readonly string[];
 }
 
 export type Suite = (options: BenchOptions) => Promise<void>;
@@ -29,6 +31,8 @@ export interface Race<Outcome> {
   readonly rounds: number;
   /** Unmeasured rounds before those. Default: 2. */
   readonly warmUp?: number;
+  /** Milliseconds, warm-up included, after which no round starts once each contender has gone first. Default: none. */
+  readonly timeLimit?: number;
   /** `cpu` suits work inside this process, since other processes disturb it less. Default: `wall`. */
   readonly clock?: 'cpu' | 'wall';
   /** The ratios in the table are to the first. */
@@ -60,6 +64,11 @@ export function median(samples: readonly number[]): number {
   return quantile(samples, 0.5);
 }
 
+/** The interquartile range, as a share of the median. */
+export function spread(samples: readonly number[]): number {
+  return (quantile(samples, 0.75) - quantile(samples, 0.25)) / median(samples);
+}
+
 /** The median of the round-by-round ratios, which cancels out a machine whose speed drifts. */
 export function timeRatio(timings: Timings, of: string, against: string): number {
   const others = timings.get(against)!;
@@ -81,10 +90,13 @@ export function liveHeap(): number {
   return process.memoryUsage().heapUsed;
 }
 
+/** In Markdown, with the first row as the head, so that it can be pasted into the docs. */
 export function printTable(rows: readonly (readonly string[])[]): void {
-  const widths = rows[0]!.map((_, column) => Math.max(...rows.map((row) => row[column]!.length)));
-  const pad = (cell: string, column: number) => (column ? cell.padStart(widths[column]!) : cell.padEnd(widths[0]!));
-  for (const row of rows) console.log(`  ${row.map(pad).join('   ')}`);
+  const widths = rows[0]!.map((_, column) => Math.max(3, ...rows.map((row) => row[column]!.length)));
+  const lineOf = (row: readonly string[]) =>
+    `| ${row.map((cell, column) => cell.padEnd(widths[column]!)).join(' | ')} |`;
+  const rule = widths.map((width) => '-'.repeat(width));
+  console.log(`\n${rows.toSpliced(1, 0, rule).map(lineOf).join('\n')}\n`);
 }
 
 /** Goals are reported and never asserted, since timings depend on the machine. */
@@ -92,7 +104,7 @@ export function printGoal(finding: string, goal: string, isMet: boolean): void {
   console.log(`  ${isMet ? 'met   ' : 'MISSED'} ${finding} (goal: ${goal})`);
 }
 
-function duration(milliseconds: number): string {
+export function duration(milliseconds: number): string {
   if (milliseconds >= 1) return `${milliseconds.toFixed(1)} ms`;
   return milliseconds >= 0.001 ? `${(milliseconds * 1e3).toFixed(2)} µs` : `${(milliseconds * 1e6).toFixed(0)} ns`;
 }
@@ -105,7 +117,7 @@ function report({ records, goals = [] }: Pick<Race<unknown>, 'records' | 'goals'
       name,
       duration(median(samples)),
       duration(median(samples) / records),
-      `${((100 * (quantile(samples, 0.75) - quantile(samples, 0.25))) / median(samples)).toFixed(0)}%`,
+      `${(100 * spread(samples)).toFixed(0)}%`,
       `${timeRatio(timings, name, first!).toFixed(2)}×`,
     ]),
   ]);
@@ -117,12 +129,13 @@ function report({ records, goals = [] }: Pick<Race<unknown>, 'records' | 'goals'
   }
 }
 
-/** Runs the contenders in turn, round after round, and prints their medians, spread and ratios. */
-export async function race<Outcome>(setup: Race<Outcome>): Promise<Timings> {
-  const { title, rounds, warmUp = 2, clock = 'wall', contenders } = setup;
-  console.log(`\n${title} (${setup.records.toLocaleString('en')} per round, ${rounds} rounds, ${clock} time)`);
+/** Runs the contenders in turn, round after round. */
+export async function measure<Outcome>(setup: Omit<Race<Outcome>, 'title' | 'records' | 'goals'>): Promise<Timings> {
+  const { rounds, warmUp = 2, timeLimit = Infinity, clock = 'wall', contenders } = setup;
+  const deadline = performance.now() + timeLimit;
   const timings = new Map(contenders.map(({ name }): [string, number[]] => [name, []]));
   for (let round = 0; round < warmUp + rounds; round += 1) {
+    if (round >= warmUp + contenders.length && performance.now() > deadline) break;
     // Each round starts with another contender, so that none always follows the same one.
     for (const contender of contenders.map((_, turn) => contenders[(turn + round) % contenders.length]!)) {
       await contender.setUp?.(round);
@@ -135,6 +148,14 @@ export async function race<Outcome>(setup: Race<Outcome>): Promise<Timings> {
       if (round >= warmUp) timings.get(contender.name)!.push(elapsed);
     }
   }
+  return timings;
+}
+
+/** Measures the contenders, and prints their medians, spread and ratios. */
+export async function race<Outcome>(setup: Omit<Race<Outcome>, 'timeLimit'>): Promise<Timings> {
+  const { title, records, rounds, clock = 'wall' } = setup;
+  console.log(`\n${title} (${records.toLocaleString('en')} per round, ${rounds} rounds, ${clock} time)`);
+  const timings = await measure(setup);
   report(setup, timings);
   return timings;
 }

@@ -1,4 +1,4 @@
-// One contender of the save suites. Each has a process of its own, so that none pays for another's async hooks.
+// One contender of the save suites, in a process of its own.
 import assert from 'node:assert/strict';
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { IsEmail, IsInt, IsNotEmpty, MaxLength, registerDecorator, validateOrReject } from 'class-validator';
@@ -15,11 +15,11 @@ import {
 } from 'typeorm';
 import { defineRules, enableValidation, ValidationError } from 'typeorm-rules';
 import { liveHeap } from './harness';
+import { serve, statementLogger } from './worker';
 
 export type ContenderName = 'TypeORM alone' | 'typeorm-rules' | 'class-validator' | 'TypeORM with async hooks';
 
 export interface Work {
-  readonly entity: 'Member' | 'Visit';
   readonly calls: number;
   readonly perCall: number;
 }
@@ -39,15 +39,6 @@ class Member {
   @Column('varchar') name!: string;
   @Column('int') teamId!: number;
   @ManyToOne(() => Team) @JoinColumn({ name: 'teamId' }) team!: Team;
-}
-
-/** An entity without rules. */
-@Entity('bench_visit')
-class Visit {
-  @PrimaryGeneratedColumn() id!: number;
-  @Column('varchar') email!: string;
-  @Column('varchar') name!: string;
-  @Column('int') teamId!: number;
 }
 
 function withRules(dataSource: DataSource): void {
@@ -92,19 +83,10 @@ function withClassValidator(dataSource: DataSource): void {
 
 const [contender, connection] = process.argv.slice(2) as [ContenderName, string];
 let queries = 0;
-const count = () => void (queries += 1);
-const ignore = () => undefined;
 const dataSource = new DataSource({
   ...(JSON.parse(connection) as DataSourceOptions),
-  entities: [Team, Member, Visit],
-  logger: {
-    logQuery: count,
-    logQueryError: ignore,
-    logQuerySlow: ignore,
-    logSchemaBuild: ignore,
-    logMigration: ignore,
-    log: ignore,
-  },
+  entities: [Team, Member],
+  logger: statementLogger(() => (queries += 1)),
 });
 const { manager } = dataSource;
 let seeded = 0;
@@ -139,12 +121,10 @@ const COMMANDS = {
     await manager.query('ANALYZE');
   },
 
-  async prepare({ entity, calls, perCall }: Work) {
+  async prepare({ calls, perCall }: Work) {
     await manager.query(`DELETE FROM bench_member WHERE id > ${seeded}`);
-    await manager.query('DELETE FROM bench_visit');
-    if (dataSource.options.type === 'postgres') await manager.query('VACUUM bench_member, bench_visit');
-    const record = (index: number) =>
-      Object.assign(entity === 'Member' ? new Member() : new Visit(), valuesOf(index, 'new'));
+    if (dataSource.options.type === 'postgres') await manager.query('VACUUM bench_member');
+    const record = (index: number) => Object.assign(new Member(), valuesOf(index, 'new'));
     batches = Array.from({ length: calls }, (_, call) =>
       Array.from({ length: perCall }, (_, index) => record(call * perCall + index)),
     );
@@ -198,6 +178,4 @@ const COMMANDS = {
 
 export type Commands = typeof COMMANDS;
 
-process.on('message', ([command, argument]: [keyof Commands, never]) => {
-  void COMMANDS[command](argument).then((result) => process.send!([result]));
-});
+serve(COMMANDS);

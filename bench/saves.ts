@@ -1,38 +1,13 @@
 import assert from 'node:assert/strict';
-import { type ChildProcess, fork } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { withPostgres, withSqlite } from './databases';
 import { type BenchOptions, median, printGoal, printTable, race, type Suite } from './harness';
 import type { Commands, ContenderName, Work } from './save-worker';
+import { Worker } from './worker';
 
-class Worker {
-  private readonly process: ChildProcess;
+type Saver = Worker<Commands, ContenderName>;
 
-  constructor(
-    readonly name: ContenderName,
-    connection: object,
-  ) {
-    this.process = fork(join(__dirname, 'save-worker.ts'), [name, JSON.stringify(connection)]);
-  }
-
-  ask<Name extends keyof Commands>(command: Name, ...parameters: Parameters<Commands[Name]>) {
-    return new Promise<Awaited<ReturnType<Commands[Name]>>>((resolve, reject) => {
-      const fail = () => reject(new Error(`${this.name} failed in "${command}".`));
-      this.process.once('exit', fail).once('message', ([result]: [never]) => {
-        this.process.off('exit', fail);
-        resolve(result);
-      });
-      this.process.send([command, ...parameters]);
-    });
-  }
-
-  stop(): void {
-    this.process.kill();
-  }
-}
-
-function raceSaves(title: string, workers: readonly Worker[], work: Work, rounds: number, maxTime?: number) {
+function raceSaves(title: string, workers: readonly Saver[], work: Work, rounds: number, maxTime?: number) {
   return race({
     title,
     records: work.calls * work.perCall,
@@ -49,10 +24,10 @@ function raceSaves(title: string, workers: readonly Worker[], work: Work, rounds
 }
 
 /** Growth with the size of a save: its extra memory, and the time that refusing all its records takes. */
-async function printGrowth(bare: Worker, ours: Worker, sizes: readonly number[]): Promise<void> {
+async function printGrowth(bare: Saver, ours: Saver, sizes: readonly number[]): Promise<void> {
   const rows = [['records', 'extra heap per record: during', 'after', 'refusing all: per record', 'message length']];
   for (const size of sizes) {
-    const work = { entity: 'Member', calls: 1, perCall: size } as const;
+    const work = { calls: 1, perCall: size };
     const heaps: number[][] = [];
     for (const worker of [bare, ours])
       heaps.push(await worker.ask('prepare', work).then(() => worker.ask('measureHeap')));
@@ -74,18 +49,13 @@ async function printGrowth(bare: Worker, ours: Worker, sizes: readonly number[])
       String(messageLength),
     ]);
   }
-  console.log('');
   printTable(rows);
 }
 
 async function runSaves(database: string, connection: object, { tiny }: BenchOptions): Promise<void> {
-  const names = ['TypeORM alone', 'typeorm-rules', 'class-validator', 'TypeORM with async hooks'] as const;
-  const workers = names.map((name) => new Worker(name, connection));
-  const [bare, ours, usual, hooked] = workers as [Worker, Worker, Worker, Worker];
-  const [withRules, withoutRules] = [
-    [bare, ours, hooked, usual],
-    [bare, ours, hooked],
-  ];
+  const names = ['TypeORM alone', 'typeorm-rules', 'TypeORM with async hooks', 'class-validator'] as const;
+  const workers = names.map((name): Saver => new Worker(join(__dirname, 'save-worker.ts'), name, connection));
+  const [bare, ours, , usual] = workers as [Saver, Saver, Saver, Saver];
   const [stored, small, large, singles] = tiny ? [1000, 10, 30, 3] : [100_000, 1000, 10_000, 200];
   const rounds = (count: number) => (tiny ? 1 : count);
   const title = (work: string) => `${database}, ${stored.toLocaleString('en')} rows: ${work}`;
@@ -94,17 +64,13 @@ async function runSaves(database: string, connection: object, { tiny }: BenchOpt
     await bare.ask('seed');
     for (const worker of [ours, usual]) await worker.ask('prove');
     // A round has several saves and no forced collection, so that each contender pays for all of its garbage.
-    const batches = { calls: 5, perCall: small };
-    const oneByOne = { calls: singles, perCall: 1 };
     const races = [
-      [`${small} new records per save()`, withRules, { entity: 'Member', ...batches }, 11, 1.35],
-      [`${large} new records per save()`, withRules, { entity: 'Member', calls: 1, perCall: large }, 7, 1.35],
-      ['one new record per save()', withRules, { entity: 'Member', ...oneByOne }, 21, 1.8],
-      [`no rules, ${small} records per save()`, withoutRules, { entity: 'Visit', ...batches }, 21, 1.05],
-      ['no rules, one record per save()', withoutRules, { entity: 'Visit', ...oneByOne }, 31, 1.05],
+      [`${small} new records per save()`, { calls: 5, perCall: small }, 11, 1.35],
+      [`${large} new records per save()`, { calls: 1, perCall: large }, 7, 1.35],
+      ['one new record per save()', { calls: singles, perCall: 1 }, 21, 1.8],
     ] as const;
-    for (const [name, contenders, work, count, maxTime] of races)
-      await raceSaves(title(name), contenders, work, rounds(count), maxTime);
+    for (const [name, work, count, maxTime] of races)
+      await raceSaves(title(name), workers, work, rounds(count), maxTime);
     const added = (await ours.ask('countUpdateQueries')) - (await bare.ask('countUpdateQueries'));
     console.log('');
     printGoal(
@@ -119,14 +85,7 @@ async function runSaves(database: string, connection: object, { tiny }: BenchOpt
   }
 }
 
-export const postgresSuite: Suite = async (options) => {
-  const { startPostgres } = await import('../test/support/servers.mjs');
-  const server = await startPostgres({ durable: true });
-  await runSaves('PostgreSQL', { type: 'postgres', url: server.url }, options).finally(() => server.stop());
-};
+export const postgresSuite: Suite = (options) =>
+  withPostgres((connection) => runSaves('PostgreSQL', connection, options));
 
-export const sqliteSuite: Suite = async (options) => {
-  const folder = mkdtempSync(join(tmpdir(), 'typeorm-rules-bench-'));
-  const connection = { type: 'better-sqlite3', database: join(folder, 'bench.sqlite'), enableWAL: true };
-  await runSaves('SQLite', connection, options).finally(() => rmSync(folder, { recursive: true, force: true }));
-};
+export const sqliteSuite: Suite = (options) => withSqlite((connection) => runSaves('SQLite', connection, options));
