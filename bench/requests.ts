@@ -3,6 +3,7 @@ import { plainToInstance } from 'class-transformer';
 import { validateSync as validateClassSync } from 'class-validator';
 import { Column, DataSource, Entity, PrimaryGeneratedColumn } from 'typeorm';
 import { enableValidation, Rule, type StandardResult, toStandardSchema } from 'typeorm-rules';
+import { createDto } from 'typeorm-rules/nestjs';
 import { safeParse } from 'valibot';
 import { z } from 'zod';
 import { type BenchOptions, type Contender, median, printGoal, race, type Suite } from './harness';
@@ -106,6 +107,7 @@ export const requestSuite = withDataSource(async (options) => {
   const { records } = sizes;
   const parsers: Record<string, Parser> = {
     [OURS]: parserOf(Member),
+    [`${OURS}, request class`]: parserOf(createDto(Member)),
     [CLASS_VALIDATOR]: byClassValidator,
     Zod: (input) => zodSignUp.safeParse(input).data,
     Valibot(input) {

@@ -64,9 +64,8 @@ function assertSpec(source: RuleTarget, options: DtoOptions): void {
 function copyInitialValues(request: Bag, { spec, picked }: RequestType): void {
   const { modelClass } = typeOf(spec.source);
   if (!modelClass || changesStoredRecord(spec)) return;
-  for (const [name, value] of Object.entries(new (modelClass as new () => object)())) {
-    if (value !== undefined && picked.includes(name)) request[name] = value;
-  }
+  const blank = new (modelClass as new () => Bag)();
+  for (const name of picked) if (Object.hasOwn(blank, name) && blank[name] !== undefined) request[name] = blank[name];
 }
 
 /**

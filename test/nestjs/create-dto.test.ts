@@ -245,6 +245,24 @@ describeDatabases('with a database', (database) => {
     expect(await live(Edit, { email: ANN.email })).toEqual({ email: ANN.email });
   });
 
+  test('an id of its own spares a request the lookups, but not required', async () => {
+    await (await database.open([Member, Phone])).manager.insert(Member, { email: ANN.email, name: 'Ann', plan: 'pro' });
+    class Replace extends createDto(Member, { pick: ['email', 'name'] }) {
+      @Rule.integer() id: any;
+    }
+    expect(await refusedCodes(live(Replace, { id: 1, email: ANN.email }))).toEqual({ name: ['required'] });
+  });
+
+  test('nested request classes can be saved as children', async () => {
+    const { manager } = await database.open([Member, Phone]);
+    class NewPhone extends createDto(Phone, { pick: ['number'] }) {}
+    class Whole extends createDto(Member, { pick: ['email', 'name', 'plan'] }) {
+      @Rule.nested({ type: () => NewPhone }) phones: any;
+    }
+    await manager.save(Member, await live(Whole, { email: ANN.email, name: 'Ann', phones: [{ number: '1' }] }));
+    expect(await manager.find(Member, { relations: { phones: true } })).toMatchObject([{ phones: [{ number: '1' }] }]);
+  });
+
   test('inferred rules reach the picked attributes alone', async () => {
     await database.open([Member, Phone], { validation: { infer: true } });
     const Named = createDto(Member, { pick: ['name'] });

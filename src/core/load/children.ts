@@ -5,7 +5,7 @@ import { classOf, isNewRecord, typeOfModel } from '../record/classify';
 import { type ModelType, typeOf } from '../plan/model-type';
 import { peekState, stateOf } from '../record/state';
 import type { ValidatorLike } from '../rule/validator-like';
-import { type Bag, isList, isObject, isPlainObject, toList } from '../util/values';
+import { type Bag, isList, isObject, isPlainObject, remember, toList } from '../util/values';
 import { singleOf } from './conversion';
 import { type AttributeAccess, attributeAccessOf } from './access';
 import { shapeOf } from '../record/table-hooks';
@@ -52,6 +52,7 @@ export class Children {
   private readonly inheritedKeys: readonly string[];
   private readonly key: Key;
   private readonly byKey: Map<string | undefined, object>;
+  private readonly isKeyGuarded = new Map<readonly AttributeAccess[], boolean>();
 
   constructor(private readonly property: PropertyInput) {
     const { holder, access, relation, current, transforms } = property;
@@ -169,7 +170,9 @@ export class Children {
     if (!isNewRecord(model, type) || this.key.of(model) !== undefined) return false;
     if (this.inheritedKeys.length > 0 && this.property.relation?.isHeldByTarget) return true;
     const parts = this.key.parts.map(({ name }) => name);
-    return attributes.some(({ path, validators }) => validators.some((rule) => guardsKey(rule, path.join('.'), parts)));
+    return remember(this.isKeyGuarded, attributes, () =>
+      attributes.some(({ path, validators }) => validators.some((rule) => guardsKey(rule, path.join('.'), parts))),
+    );
   }
 }
 

@@ -57,7 +57,10 @@ export class RequestType extends ModelType {
   private readonly ownRules: ReadonlySet<Rule>;
   private readonly onlyPlan: Plan;
   private readonly followUps = new WeakMap<Plan, Plan>();
-  private readonly keysAtStart = new WeakMap<Run, readonly string[]>();
+  /** The properties that its plan has rules for. */
+  private readonly properties: ReadonlySet<string>;
+  /** Any others that a request had when its run began. */
+  private readonly extraKeys = new WeakMap<Run, readonly string[]>();
 
   constructor(
     readonly requestClass: ModelClass,
@@ -73,6 +76,7 @@ export class RequestType extends ModelType {
     const picked = pickedAttributes(this.source, spec);
     this.picked = picked.map(withoutMark);
     this.onlyPlan = this.planFor(picked);
+    this.properties = new Set(this.onlyPlan.active.map((name) => name.split('.')[0]!));
     // The entity's afterValidate expects the whole record, and may hash a password, which the write would do again.
     const { listeners } = new ModelType(this.name, declarationsOf(requestClass), requestClass);
     const before = changesStoredRecord(spec) ? [] : this.source.listeners.beforeValidate;
@@ -91,26 +95,30 @@ export class RequestType extends ModelType {
 
   startRun(given: RunSetup): Run {
     const setup = { ...given, scenario: given.scenario ?? this.spec.scenario };
-    const run = changesStoredRecord(this.spec)
-      ? new Run(setup, { isNew: false })
-      : (environment.tables?.createRun(setup) ?? new Run(setup));
-    if (this.spec.partial) run.plan = this.forSent(run.plan, setup.source);
+    const ofNew = changesStoredRecord(this.spec) ? undefined : (environment.tables?.createRun(setup) ?? new Run(setup));
+    // A request that names a record by an `id` of its own is a change too. The entity's run would take what it leaves
+    // out for not loaded, and skip `required`.
+    const run = ofNew?.isNew ? ofNew : new Run(setup, { isNew: false });
+    if (!run.isNew) run.plan = this.forChange(run.plan, setup.source);
     const { followUp } = run;
     const isPicked = ({ reads }: Step) => reads.every((name) => !this.owns(name));
     if (followUp) run.followUp = remember(this.followUps, followUp, () => followUp.filter(isPicked));
-    this.keysAtStart.set(run, Object.keys(setup.source));
+    const extra = this.extraKeysOf(setup.source);
+    if (extra.length > 0) this.extraKeys.set(run, extra);
     return run;
   }
 
   /** Takes back what the entity's rules and listeners have written to attributes that were not picked. */
   finishRun(run: Run): void {
-    const before = this.keysAtStart.get(run);
-    const shape = shapeOf(this.source);
-    const isEntitys = (key: string) => this.source.names(key) || shape?.columns.has(key) || shape?.relations.has(key);
-    for (const key of Object.keys(run.source)) {
-      if (!before || before.includes(key) || this.onlyPlan.active.some((name) => overlap(name, key))) continue;
-      if (isEntitys(key)) delete (run.source as Bag)[key];
+    for (const key of this.extraKeysOf(run.source)) {
+      const shape = shapeOf(this.source);
+      const isEntitys = this.source.names(key) || shape?.columns.has(key) || shape?.relations.has(key);
+      if (isEntitys && !this.extraKeys.get(run)?.includes(key)) delete (run.source as Bag)[key];
     }
+  }
+
+  private extraKeysOf(request: object): string[] {
+    return Object.keys(request).filter((key) => !this.properties.has(key));
   }
 
   private planFor(picked: readonly string[]): Plan {
@@ -125,9 +133,10 @@ export class RequestType extends ModelType {
     return decidedSteps(plan, plan.active, isOwn, isStored);
   }
 
-  /** A picked attribute that was not sent keeps its stored value. The class's own properties are checked as ever. */
-  private forSent(plan: Plan, request: object): Plan {
-    const sent = plan.active.filter((name) => this.owns(name) || new Attribute(name).read(request) !== undefined);
+  /** Under `partial`, a picked attribute that was not sent keeps its stored value, and so is not checked. */
+  private forChange(plan: Plan, request: object): Plan {
+    const isSent = (name: string) => new Attribute(name).read(request) !== undefined;
+    const sent = plan.active.filter((name) => !this.spec.partial || this.owns(name) || isSent(name));
     const runsAnyway = ({ rule, attribute }: Step) => this.ownRules.has(rule) && sent.includes(attribute.name);
     return decidedSteps(
       plan.filter(({ attributes }) => attributes.every(({ name }) => sent.includes(name))),
