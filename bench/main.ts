@@ -7,6 +7,7 @@ import { asyncSuite, invalidSuite, validSuite } from './in-memory';
 import { formSuite, nestedSuite, requestSuite } from './requests';
 import { postgresSuite, sqliteSuite } from './saves';
 import { startUpSuite } from './start-up';
+import { writesSuite } from './writes/suite';
 
 const SUITES: Readonly<Record<string, Suite>> = {
   valid: validSuite,
@@ -17,16 +18,21 @@ const SUITES: Readonly<Record<string, Suite>> = {
   nested: nestedSuite,
   postgres: postgresSuite,
   sqlite: sqliteSuite,
+  writes: writesSuite,
   audit: auditSuite,
   heap: heapSuite,
   'start-up': startUpSuite,
 };
 
-const USAGE = `Usage: npm run bench -- [--tiny] [suite…]\nSuites: ${Object.keys(SUITES).join(', ')}`;
+const USAGE = `Usage: npm run bench -- [--tiny] [suite…] [--row name]…\nSuites: ${Object.keys(SUITES).join(', ')}`;
 
 async function main(): Promise<void> {
   const { values, positionals } = parseArgs({
-    options: { tiny: { type: 'boolean', default: false }, help: { type: 'boolean' } },
+    options: {
+      tiny: { type: 'boolean', default: false },
+      row: { type: 'string', multiple: true },
+      help: { type: 'boolean' },
+    },
     allowPositionals: true,
   });
   if (values.help) return console.log(USAGE);
