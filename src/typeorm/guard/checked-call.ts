@@ -1,5 +1,4 @@
 import type { EntityManager } from 'typeorm';
-import { currentDefaults } from '../../core/run/defaults';
 import type { Table } from '../table/table';
 import { preparesTransactions } from '../write/connection';
 import { RecordCopier } from '../write/copy-records';
@@ -7,11 +6,6 @@ import { mayAwaitApplication } from '../write/dependence';
 import { isEnforced, warn } from '../write/mode';
 import type { Write, WriteSetup } from '../write/write';
 import type { CallSite } from './call';
-
-/** Whether a write in this chain of calls runs rules, given its own `validate` option. */
-export function validates(option?: boolean): boolean {
-  return option ?? currentDefaults()?.validate ?? true;
-}
 
 /**
  * The manager through which a write's rules ask. One connection serves the whole call, unless a rule may wait for the

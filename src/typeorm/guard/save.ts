@@ -8,13 +8,13 @@ import { dataSourceOf } from '../table/data-sources';
 import { reachOf, type Table, tableOf } from '../table/table';
 import { dependsOnStored } from '../write/dependence';
 import { Graph, type Root } from '../write/graph';
-import { isEnforced } from '../write/mode';
+import { isEnforced, validates } from '../write/mode';
 import { refuseNonRecords } from '../write/non-records';
 import { recoveredRows, RecoverWrite } from '../write/recover';
 import { SaveWrite } from '../write/save';
 import type { Write } from '../write/write';
 import { type CallRequest, type CallSite, intercept, onRunner } from './call';
-import { type CheckedCall, performChecked, validates } from './checked-call';
+import { type CheckedCall, performChecked } from './checked-call';
 import { proceed, wasWrapped } from './wrap';
 
 /** The arguments of `save()`, told apart the way TypeORM does. */

@@ -12,7 +12,7 @@ import { concernsRules, dependsOnStored } from '../write/dependence';
 import { incrementsOf } from '../write/increments';
 import { InsertWrite } from '../write/insert';
 import { linkSidesOf, LinkWrite } from '../write/links';
-import { isEnforced } from '../write/mode';
+import { isEnforced, validates } from '../write/mode';
 import { refuseNonRecords } from '../write/non-records';
 import { withEmbeddeds } from '../write/normalize';
 import { checksRestore } from '../write/recover';
@@ -21,7 +21,7 @@ import { suppliedBy } from '../write/update-needs';
 import { UpsertWrite } from '../write/upsert';
 import type { Write } from '../write/write';
 import { type CallRequest, type CallSite, intercept, onRunner } from './call';
-import { type CheckedCall, performChecked, validates } from './checked-call';
+import { type CheckedCall, performChecked } from './checked-call';
 import { wasJustChecked } from './unguarded';
 import { proceed } from './wrap';
 

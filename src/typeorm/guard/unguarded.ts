@@ -6,9 +6,8 @@ import { isTracked, markWritten } from '../row/snapshot';
 import { optionsOf } from '../table/data-sources';
 import type { Table } from '../table/table';
 import { checkEvents, needsCriteria, type WriteEventData } from '../write/events';
-import { isEnforced } from '../write/mode';
+import { isEnforced, validates } from '../write/mode';
 import type { Selection } from '../write/pass';
-import { validates } from './checked-call';
 
 // A manager or a query builder that was made before enableValidation() has none of the guard's methods. Its writes are
 // validated from their events, as are all those of a data source that only lists the subscriber.

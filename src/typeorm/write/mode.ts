@@ -1,10 +1,16 @@
 import type { Issue } from '../../core/rule/issues';
 import { RuleConfigError } from '../../core/rule/errors';
+import { currentDefaults } from '../../core/run/defaults';
 import { abandon, isPromise } from '../../core/util/maybe-async';
 import { optionsOf, type ValidationMode } from '../table/data-sources';
 import type { Table } from '../table/table';
 
 export const MODES: readonly unknown[] = ['report', 'changed', 'enforce'] satisfies ValidationMode[];
+
+/** Whether a write in this chain of calls runs rules at all, given its own `validate` option. */
+export function validates(option?: boolean): boolean {
+  return option ?? currentDefaults()?.validate ?? true;
+}
 
 export function modeOf({ dataSource, metadata }: Table): ValidationMode {
   const option = optionsOf(dataSource)?.mode ?? 'enforce';

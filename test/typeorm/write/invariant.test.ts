@@ -60,7 +60,8 @@ const PATHS = {
       .execute(),
   update: (rows, code, values) => rows.update({ code }, { code, ...values }),
   updateMany: (rows, code, values) => rows.update({ code: In([code, 'a']) }, { note: 'many', ...values }),
-  increment: (rows, code, { low = 1 }) => rows.increment({ code }, 'low', low),
+  increment: (rows, code, { low = 1 }) =>
+    rows.increment({ code }, rows.metadata.findColumnWithPropertyName('low').isUpdate ? 'low' : 'high', low),
   decrement: (rows, code, { high = 1 }) => rows.decrement({ code }, 'high', high),
   inTransaction: (rows, code, values) =>
     rows.manager.transaction((manager) => manager.update(rows.target, { code }, { code, ...values })),
