@@ -12,6 +12,7 @@ const OPTIONS: Record<keyof ValidationOptions, [expected: string, isValid: (valu
   onInvalid: ['a function', (value) => typeof value === 'function'],
   infer: ["true, false or 'exact'", (value) => typeof value !== 'string' || value === 'exact'],
   savepoints: ['true or false', (value) => typeof value !== 'string'],
+  trustConstraints: ['true or false', (value) => typeof value === 'boolean'],
   lookupSql: ["'portable'", (value) => value === 'portable'],
   turnTimeout: ['a number of milliseconds', (value) => typeof value === 'number' && value > 0],
 };

@@ -5,7 +5,7 @@ import { GroupValidator } from '../../core/group-validator';
 import type { Step } from '../../core/plan/step';
 import { mayReadArgument } from '../../core/util/user-code';
 import { groupBy, remember } from '../../core/util/values';
-import { MALFORMED } from '../table/column-parameter';
+import { isSendable, MALFORMED } from '../table/column-parameter';
 import { mentions } from '../table/constraints';
 import { dataSourceOf } from '../table/data-sources';
 import { managerFor } from '../row/find-manager';
@@ -141,6 +141,7 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
     for (const field of fields) if (!this.addKeys(state, field, target, lookups)) verdicts.set(field, MALFORMED_VALUE);
     if (lookups.length === 0) return;
     if (state.write) state.write.isAtRisk = true;
+    if (this.putOff(state, target, lookups)) return;
     const blamed = violation?.blame(
       target,
       lookups.map(({ key }) => key),
@@ -155,6 +156,23 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
       if (blamed ? blamed[index] : isMatched !== this.wantsMatch) verdicts.set(field, this.failureFor(field, target));
       else passed?.set(field.run, spell(target, key));
     });
+  }
+
+  /** Leaves the keys to a constraint, if the write trusts one and it sees them as the rule does. Returns whether it did. */
+  private putOff(state: LookupState, target: Target, lookups: readonly LookupKey[]): boolean {
+    const { field } = lookups[0]!;
+    const trust = state.write?.trust;
+    const table = rowOf(field)?.table;
+    const isPlain = (lookup: LookupKey) =>
+      lookup.field.run.plan === field.run.plan && lookup.key.every((value) => value !== null && isSendable(value));
+    if (!trust || !table || !trust.test(field.step, field.run.plan, target, table) || !lookups.every(isPlain))
+      return false;
+    trust.putOff.push(async () => {
+      await this.matchAll(state, target, lookups);
+      const failed = lookups.filter(({ isMatched }) => isMatched !== this.wantsMatch);
+      return failed.map((lookup) => [lookup.field, this.failureFor(lookup.field, target)]);
+    });
+    return true;
   }
 
   /** Whether the field's key is to be checked at all. */

@@ -1,3 +1,7 @@
+import type { Plan } from '../../core/plan/plan';
+import type { Step } from '../../core/plan/step';
+import type { Verdict } from '../../core/rule/context';
+import type { Field } from '../../core/run/field';
 import type { Session } from '../../core/run/session';
 import { isSendable } from '../table/column-parameter';
 import { type Column, includesColumns, isKindOf, type Relation, valueIn } from '../table/metadata';
@@ -38,6 +42,9 @@ export interface ViolatedConstraint {
   blame(target: Target, keys: readonly Key[]): boolean[] | undefined;
 }
 
+/** Whether a constraint of the table refuses every key without a null that the step would. */
+export type Trusts = (step: Step, plan: Plan, target: Target, table: Table) => boolean;
+
 /** What a write tells its lookups. A standalone validation has none of it. */
 export interface WriteFacts {
   /** The rows that are going to be written. */
@@ -49,6 +56,8 @@ export interface WriteFacts {
   readonly keyHolders: KeyHolders;
   /** Set when the database has refused the write, and asking the rules again has not shown why. */
   readonly violation?: ViolatedConstraint | undefined;
+  /** Set where lookups that a constraint makes anyway are put off. */
+  readonly trust?: { readonly test: Trusts; readonly putOff: (() => Promise<[Field, Verdict][]>)[] } | undefined;
   /** Set by the rules once there is a key that a constraint could still refuse. */
   isAtRisk?: boolean;
 }

@@ -24,6 +24,8 @@ export interface ValidationOptions {
   onInvalid?: (write: InvalidWrite) => unknown;
   /** Infers rules for every entity, as `@InferRules()` does for one. `'exact'` refuses only what the database would. */
   infer?: boolean | 'exact';
+  /** Leaves out each lookup that a constraint of the database makes anyway, unless the write is refused. Default: false. */
+  trustConstraints?: boolean;
   /** `'portable'` writes lookups in plain SQL, for a database that only imitates its driver's, such as pg-mem. */
   lookupSql?: 'portable';
   /** How many milliseconds a write waits for a connection whose holder has gone quiet. Default: 10,000. */

@@ -9,6 +9,8 @@ export interface PageOptions {
   readonly narrow?: (query: SelectQueryBuilder<ObjectLiteral>) => void;
   /** The columns to read beside the key. Default: all that an entity is loaded with. */
   readonly columns?: readonly Column[] | undefined;
+  /** Columns with `select: false` to read into `extra`. */
+  readonly hidden?: readonly Column[];
 }
 
 /** A stored row. The foreign keys for which its entity has no property are in `extra`. */
@@ -59,11 +61,14 @@ interface Page {
 export async function* pagesOf(
   manager: EntityManager,
   table: Table,
-  { size, narrow, columns: wanted }: PageOptions,
+  { size, narrow, columns: wanted, hidden: unselected = [] }: PageOptions,
 ): AsyncGenerator<StoredRow[]> {
   const { driver } = table.dataSource;
   const { target, tableName, primaryColumns, columns } = table.metadata;
-  const hidden = (wanted ?? columns).filter((column) => column.isVirtual && column.relationMetadata);
+  const hidden = [
+    ...(wanted ?? columns).filter((column) => column.isVirtual && column.relationMetadata),
+    ...unselected,
+  ];
   const selected = wanted && [...new Set([...primaryColumns, ...wanted])].filter(({ isVirtual }) => !isVirtual);
 
   const select = (last: ObjectLiteral | undefined, limit: number) =>

@@ -1,6 +1,7 @@
 import type { EntityManager } from 'typeorm';
 import type { Step } from '../../core/plan/step';
 import { ValidationError } from '../../core/rule/errors';
+import { isObject } from '../../core/util/values';
 import type { ViolatedConstraint } from '../lookup/shared-state';
 import { lookupOf } from '../lookup/steps';
 import { DriverError } from '../table/driver-error';
@@ -15,6 +16,8 @@ export interface FailedWrite {
   readonly isUndone: boolean;
   /** Whether its transaction takes no more statements, as PostgreSQL's after an error. */
   readonly isAborted: boolean;
+  /** Whether lookups were left to constraints, and are still to run. */
+  readonly hasTrusted: boolean;
   /** Runs these steps again, and throws their refusal. */
   checkAgain(keep: (step: Step) => boolean, cause: Error, violation?: ViolatedConstraint): Promise<void>;
   /** Throws the refusal of the rules that only the database can check, such as a check constraint's. */
@@ -45,8 +48,14 @@ async function refusalFrom(asking: Promise<void>): Promise<ValidationError | und
 
 /** The ValidationError that a rule has for what the database refused, or else `error` as it is. */
 export async function explain(error: unknown, write: FailedWrite, hasLookups: boolean): Promise<unknown> {
+  const driverError = DriverError.of(error);
   const violation = hasLookups ? Violation.of(error) : undefined;
+  // The database names only the first thing that it objects to.
+  if (write.hasTrusted && write.isUndone && isObject(error) && 'driverError' in error) {
+    const cause = driverError?.cause ?? new Error('The database refused the write.');
+    const refusal = await refusalFrom(write.checkAgain((step) => lookupOf(step) !== undefined, cause));
+    if (refusal) return refusal;
+  }
   const refusal = violation && (await refusalFrom(askLookups(violation, write)));
-  const driverError = refusal ? undefined : DriverError.of(error);
   return refusal ?? (driverError && (await refusalFrom(write.checkLateRules(driverError)))) ?? error;
 }

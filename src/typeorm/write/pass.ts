@@ -14,6 +14,7 @@ import { RecordRun } from '../row/row-run';
 import type { Row } from '../row/row';
 import { embeddedObject, embeddedsOf, hasNestedRule } from './embedded';
 import { nullifyEmpties, settleBooleans } from './normalize';
+import { concludeLate } from './trust';
 import { WriteRun } from './write-run';
 
 /** Which rules one look at the rows runs. */
@@ -32,7 +33,7 @@ export class Pass {
 
   constructor(
     options: CallOptions,
-    facts: WriteFacts,
+    private readonly facts: WriteFacts,
     private readonly selection: Selection,
   ) {
     this.session = new Session(options);
@@ -54,6 +55,8 @@ export class Pass {
       if (inferred && runs.some((run) => inferredPlan(run.row.table, run.plan))) {
         await this.runSelected(runs, inferred, (run) => inferredPlan(run.row.table, run.plan));
       }
+      if (this.facts.trust?.putOff.length && this.session.runs.some(({ issues }) => issues.length > 0))
+        await this.catchUp();
     } finally {
       this.close();
     }
@@ -70,6 +73,12 @@ export class Pass {
 
   protected createRun(setup: RunSetup, row: Row): WriteRun {
     return new WriteRun(setup, row);
+  }
+
+  /** The write is refused anyway, so no constraint is going to speak for the lookups that were put off. */
+  private async catchUp(): Promise<void> {
+    const failures = await Promise.all(this.facts.trust!.putOff.splice(0).map((lookUp) => lookUp()));
+    for (const [field, verdict] of failures.flat()) if (!field.hasErrors(field.attribute)) concludeLate(field, verdict);
   }
 
   private enrol(row: Row): WriteRun {

@@ -1,6 +1,7 @@
 import type { EntityMetadata, ObjectLiteral, SaveOptions } from 'typeorm';
 import { groupBy } from '../../core/util/values';
 import { isPrimaryKeyGuarded } from '../inference/primary-key-rule';
+import type { Target } from '../lookup/target';
 import type { Row } from '../row/row';
 import { type Column, fingerprint } from '../table/metadata';
 import { type Table, tableOf } from '../table/table';
@@ -96,6 +97,11 @@ export class SaveWrite extends KeyedWrite {
   protected override companyOf(page: readonly Row[], { records }: Check): readonly Row[] {
     // After the listeners, earlier chunks are in the database and later ones are still to have theirs called.
     return records ? page : super.companyOf(page);
+  }
+
+  /** TypeORM overwrites the row that has a record's primary key. */
+  protected override reachesConstraint(target: Target): boolean {
+    return !target.isPrimaryKey;
   }
 
   protected override isAtomic(): boolean {

@@ -1,11 +1,18 @@
-import type { EntityManager, ObjectLiteral, QueryBuilder, SelectQueryBuilder } from 'typeorm';
+import { createHash, type Hash } from 'node:crypto';
+import type { EntityManager, ObjectLiteral, QueryBuilder, QueryResult, SelectQueryBuilder } from 'typeorm';
+import type { Send } from '../connection/scope';
 import { changesRows } from '../connection/statement-kind';
-import { type Column } from '../table/metadata';
-import { pagesOf, type StoredRow } from '../table/pages';
+import { fingerprint } from '../table/metadata';
+import { type PageOptions, pagesOf, type StoredRow } from '../table/pages';
 import { lockRows } from '../table/row-lock';
 import type { Table } from '../table/table';
+import { idMapOf } from './stored-rows';
 
 const PAGE_SIZE = 1000;
+const BY_KEY = /^ (?:= :(\w+)|IN \(:(\w+)\))$/;
+
+type Wanted = Pick<PageOptions, 'columns' | 'hidden'>;
+export type Pages = AsyncIterable<StoredRow[]> | readonly never[];
 
 type Builder = QueryBuilder<ObjectLiteral>;
 type Select = SelectQueryBuilder<ObjectLiteral>;
@@ -54,38 +61,55 @@ export class UpdateMatch {
     return commonTableExpressions.length === 0 || !this.parts.ctes.some((cte) => changesRows(sqlOf(cte)));
   }
 
+  /** The key of the one row that it can match, where the condition is nothing but that. */
+  get key(): ObjectLiteral | undefined {
+    const [column, ...others] = this.table.metadata.primaryColumns;
+    if (!column || others.length > 0 || column.transformer || column.isVirtual) return undefined;
+    const name = this.builder.escape(column.databaseName);
+    const { condition } = this.parts;
+    const [, equal, listed] = (condition.startsWith(name) && BY_KEY.exec(condition.slice(name.length))) || [];
+    const value: unknown = this.builder.getParameters()[equal ?? listed ?? ''];
+    return typeof value === 'string' || typeof value === 'number' ? idMapOf([column], [value]) : undefined;
+  }
+
   /** The matching rows, a page at a time. No listener hears of them. */
-  async *pages(
-    manager: EntityManager,
-    columns: readonly Column[] | undefined,
-    locks: boolean,
-  ): AsyncIterable<StoredRow[]> {
+  async *pages(manager: EntityManager, { columns, hidden }: Wanted, locks: boolean): AsyncIterable<StoredRow[]> {
     const { limit } = this.builder.expressionMap;
     const narrow = (select: Select) => {
       this.narrow(select.callListeners(false));
       if (locks) lockRows(select, this.table.dataSource);
     };
-    for await (const page of pagesOf(manager, this.table, { size: limit || PAGE_SIZE, narrow, columns })) {
+    for await (const page of pagesOf(manager, this.table, { size: limit || PAGE_SIZE, narrow, columns, hidden })) {
       yield page;
       if (limit) return;
     }
   }
 
-  /** The statement, made to return the keys of its rows as text under these names. For PostgreSQL. */
-  returningKeys(sql: string, names: readonly string[]): string {
-    const escape = (name: string) => this.builder.escape(name);
-    const keys = this.table.metadata.primaryColumns.map(
-      ({ databaseName }, at) => `CAST(${escape(databaseName)} AS text) AS ${escape(names[at]!)}`,
+  /** Sends the statement so that it also returns the keys of its rows, as text. For PostgreSQL. */
+  async sendForKeys(sql: string, send: Send): Promise<{ result: QueryResult; keys: unknown[][] }> {
+    const { builder, internals } = this;
+    const { primaryColumns } = this.table.metadata;
+    const hasReturning = internals.createReturningExpression('update') !== '';
+    const names = primaryColumns.map((_, at) => `rulesKey${at}`);
+    const list = primaryColumns.map(
+      ({ databaseName }, at) => `CAST(${builder.escape(databaseName)} AS text) AS "${names[at]}"`,
     );
-    return `${sql}${this.hasReturning ? ',' : ' RETURNING'} ${keys.join(', ')}`;
+    const result = (await send(
+      `${sql}${hasReturning ? ',' : ' RETURNING'} ${list.join(', ')}`,
+    )) as QueryResult<ObjectLiteral>;
+    const keys = result.records.map((record) => names.map((name): unknown => record[name]));
+    // The caller gets what its own statement would have returned.
+    if (!hasReturning) result.records.length = 0;
+    for (const record of result.records) for (const name of names) delete record[name];
+    return { result, keys };
   }
 
-  get hasReturning(): boolean {
-    return this.internals.createReturningExpression('update') !== '';
-  }
-
-  /** The rows with these keys, as `returningKeys` gave them. */
-  async *pagesByKeys(manager: EntityManager, keys: readonly (readonly unknown[])[]): AsyncIterable<StoredRow[]> {
+  /** The rows with these keys, as `sendForKeys` gave them. */
+  async *pagesByKeys(
+    manager: EntityManager,
+    { columns, hidden }: Wanted,
+    keys: readonly (readonly unknown[])[],
+  ): AsyncIterable<StoredRow[]> {
     for (let start = 0; start < keys.length; start += PAGE_SIZE) {
       const narrow = (select: Select) => {
         const rows = keys.slice(start, start + PAGE_SIZE).map((key, index) => {
@@ -95,7 +119,7 @@ export class UpdateMatch {
         const names = this.table.metadata.primaryColumns.map(({ databaseName }) => select.escape(databaseName));
         select.callListeners(false).where(`(${names.join(', ')}) IN (${rows.join(', ')})`);
       };
-      yield* pagesOf(manager, this.table, { size: PAGE_SIZE + 1, narrow });
+      yield* pagesOf(manager, this.table, { size: PAGE_SIZE + 1, narrow, columns, hidden });
     }
   }
 
@@ -122,4 +146,19 @@ export class UpdateMatch {
     ]);
     select.expressionMap.orderBys = Object.fromEntries(columnOrder) as typeof orderBys;
   }
+}
+
+/** Goes through the pages, and sums them up in constant memory, so that a later read can tell whether any row has changed. */
+export async function survey(
+  pages: Pages,
+  visit?: (page: StoredRow[]) => Promise<void>,
+): Promise<{ digest: string; count: number }> {
+  let hash: Hash | undefined;
+  let count = 0;
+  for await (const page of pages) {
+    (hash ??= createHash('sha256')).update(fingerprint([page.map(({ raw }) => raw)]));
+    count += page.length;
+    await visit?.(page);
+  }
+  return { digest: hash?.digest('base64') ?? '', count };
 }

@@ -47,7 +47,12 @@ export function needsRow(table: Table, supplied: ReadonlySet<string>, step: Step
   );
 }
 
-function selectedSteps(table: Table, scenario: string | undefined, { declared, inferred }: Selection): PlacedStep[] {
+/** The declared and inferred steps that a check runs on a stored row. */
+export function selectedSteps(
+  table: Table,
+  scenario: string | undefined,
+  { declared, inferred }: Selection,
+): PlacedStep[] {
   const keeps = (keep: Selection['declared'], step: Step) => keep === true || (keep !== false && keep(step));
   const implied = (inferred && inferredPlan(table, table.type.plan(scenario, false))?.steps) || [];
   return [
@@ -66,29 +71,6 @@ export function needsRows(
 ): boolean {
   if (selection.declared === true && !isQuiet && hasListeners(table)) return true;
   return selectedSteps(table, scenario, selection).some(({ step, prefix }) => needsRow(table, supplied, step, prefix));
-}
-
-/**
- * The columns that the rules of an update read, or nothing if they may read any. Reading no others also lets a migration
- * update a table that lacks some of today's columns.
- */
-export function columnsNeeded(
-  table: Table,
-  supplied: ReadonlySet<string>,
-  scenario: string | undefined,
-): Column[] | undefined {
-  const { metadata } = table;
-  const steps = selectedSteps(table, scenario, { declared: true, inferred: true });
-  const concerned = steps.filter(({ step, prefix }) => dependsOn(step, table, prefix, supplied));
-  const derives = ({ step }: PlacedStep) =>
-    step.validator.fillsFromModel || 'timestampAttribute' in step.validator.options;
-  if (metadata.discriminatorColumn || hasListeners(table)) return undefined;
-  if (steps.some(({ step }) => step.mayReadAnything) || concerned.some(derives)) return undefined;
-  const columns = new Set([
-    ...concerned.flatMap((placed) => placed.columns),
-    ...(metadata.deleteDateColumn ? [metadata.deleteDateColumn] : []),
-  ]);
-  return [...columns].filter(({ isSelect }) => isSelect);
 }
 
 /** Whether a subclass in the same table has rules of its own for this update, which only the rows can tell apart. */

@@ -2,7 +2,8 @@ import { Attribute } from '../../core/rule/attribute';
 import { isEmpty } from '../../core/util/values';
 import { VersionValidator } from '../../validators/version';
 import type { Row } from '../row/row';
-import { type Column, propertyOf } from '../table/metadata';
+import { snapshotOf } from '../row/snapshot';
+import { type Column, holderOf, propertyOf } from '../table/metadata';
 import type { Table } from '../table/table';
 import { stepsOf } from './dependence';
 
@@ -28,6 +29,16 @@ export function settleVersion(row: Row): void {
     (row.isNew ? !isEmpty(given) : given === row.storedValue(column!));
   if (isSettled || !versionColumnOf(row.table, row.activeScenario)) return;
   new Attribute(column!.propertyPath).write(row.source, isEmpty(given) ? undefined : row.storedValue(column!));
+}
+
+/** The values of an update without the version that they carry. */
+export function withoutVersion(table: Table, scenario: string | undefined, values: object): object {
+  const column = versionColumnOf(table, scenario);
+  const carried = column && propertyOf(column, values);
+  if (carried === undefined || typeof carried === 'function') return values;
+  const copy = snapshotOf(values, table.metadata);
+  delete holderOf(column!, copy)![column!.propertyName];
+  return copy;
 }
 
 /** Makes an upsert raise the version of a row that it overwrites. Its statement lists the column as overwritten. */

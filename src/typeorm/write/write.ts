@@ -9,10 +9,12 @@ import { RequiredValidator } from '../../validators/required';
 import { type Send, within, type WriteHooks } from '../connection/scope';
 import { lateIssuesFor } from '../inference/late-issues';
 import { hasLateRules } from '../inference/late-rules';
-import type { Orphan, ViolatedConstraint, WriteFacts } from '../lookup/shared-state';
+import type { Orphan, Trusts, ViolatedConstraint, WriteFacts } from '../lookup/shared-state';
+import type { Target } from '../lookup/target';
 import type { Row } from '../row/row';
 import { optionsOf } from '../table/data-sources';
 import type { DriverError } from '../table/driver-error';
+import { hasReadConstraints, readConstraints } from '../table/existing-constraints';
 import type { Column } from '../table/metadata';
 import { reachOf, type Table } from '../table/table';
 import { mayExcuse, withChangesOnly } from './changed-only';
@@ -21,6 +23,7 @@ import { dependsOnStored, hasLookups } from './dependence';
 import { explain, type FailedWrite } from './explain';
 import { isEnforced, reportInvalid } from './mode';
 import { Pass, type Selection } from './pass';
+import { isTrusted } from './trust';
 
 export interface WriteSetup extends CallOptions {
   /** The manager through which the rules ask before TypeORM starts. It may be one that takes connections from the pool. */
@@ -45,6 +48,8 @@ export interface Check {
   /** Set for the checks that follow a refusal by the database. */
   readonly violation?: ViolatedConstraint | undefined;
   readonly cause?: Error | undefined;
+  /** Set where lookups may be left to constraints. */
+  readonly trusts?: Trusts | undefined;
 }
 
 /** Throws the refusal if a row is invalid. */
@@ -68,6 +73,9 @@ export abstract class Write implements WriteHooks {
   defersInferred = false;
   private isAtRisk = false;
   private isWritten = false;
+  private trusts: Trusts | undefined;
+  /** Whether any lookup was left to its constraint. */
+  private hasTrusted = false;
   /** The issues that the mode `changed` has let pass. */
   private excused: Issue[] = [];
   private readonly refusals = new WeakSet<object>();
@@ -85,8 +93,7 @@ export abstract class Write implements WriteHooks {
     let restore: (() => void) | undefined;
     try {
       await asRules(() => this.validate());
-      const usesSavepoints = optionsOf(this.setup.table.dataSource)?.savepoints !== false;
-      if (connection.isInTransaction && usesSavepoints && this.canBeRefusedLate) await connection.protect();
+      if (connection.isInTransaction && this.usesSavepoints && this.canBeRefusedLate) await connection.protect();
       restore = this.remember();
       const result = await statements();
       await this.finish();
@@ -132,7 +139,9 @@ export abstract class Write implements WriteHooks {
   forgetStoredRows(): void {}
 
   afterListeners(manager: EntityManager, records: ReadonlySet<object>): Promise<void> {
-    return asRules(() => this.check({ selection: { declared: false, inferred: true }, manager, records }));
+    return asRules(() =>
+      this.check({ selection: { declared: false, inferred: true }, manager, records, trusts: this.trusts }),
+    );
   }
 
   async aroundStatement(runner: QueryRunner, sql: string, send: Send): Promise<unknown> {
@@ -173,6 +182,15 @@ export abstract class Write implements WriteHooks {
   /** Notes the records' values, and gives a function that brings them back after listeners have changed them in vain. */
   protected abstract remember(): () => void;
 
+  /** Whether the statement lets the constraint on this key refuse it. */
+  protected reachesConstraint(_target: Target): boolean {
+    return true;
+  }
+
+  protected get usesSavepoints(): boolean {
+    return optionsOf(this.setup.table.dataSource)?.savepoints !== false;
+  }
+
   protected get isListenedTo(): boolean {
     const isWaiting = (table: Table) => table.isListenedTo('beforeInsert') || table.isListenedTo('beforeUpdate');
     return this.setup.callsListeners && this.tables.some(isWaiting);
@@ -199,15 +217,17 @@ export abstract class Write implements WriteHooks {
   }
 
   protected pageChecker(check: Check): CheckPage {
-    const { selection, manager, violation, cause } = check;
+    const { selection, manager, violation, cause, trusts } = check;
     const { locale, context } = this.setup;
     const keyHolders: WriteFacts['keyHolders'] = new Map();
     const judge = async (page: readonly Row[], rows: readonly Row[], holders = keyHolders) => {
       const { orphans, conflictKeys } = this;
-      const facts: WriteFacts = { rows, orphans, conflictKeys, keyHolders: holders, violation, isAtRisk: false };
+      const trust = trusts && { test: trusts, putOff: [] };
+      const facts: WriteFacts = { rows, orphans, conflictKeys, keyHolders: holders, violation, trust, isAtRisk: false };
       const pass = new Pass({ manager, locale, context }, facts, selection);
       const issues = await pass.check(page);
       this.isAtRisk ||= facts.isAtRisk === true;
+      this.hasTrusted ||= Boolean(trust?.putOff.length);
       return { pass, issues };
     };
     return async (all) => {
@@ -238,7 +258,21 @@ export abstract class Write implements WriteHooks {
     await this.prepare();
     this.defersInferred = this.isListenedTo && this.tables.some((table) => table.infers);
     const selection = { declared: true, inferred: !this.defersInferred || (this.setup.isDryRun && isKnownEarly) };
-    await this.check({ selection, manager: this.setup.manager });
+    const { manager } = this.setup;
+    if (this.mayTrustConstraints) {
+      for (const table of this.tables) if (!hasReadConstraints(table)) await readConstraints(table, manager);
+      this.trusts = (step, plan, target, table) =>
+        this.reachesConstraint(target) && isTrusted(step, plan, target, table);
+    }
+    await this.check({ selection, manager, trusts: this.trusts });
+  }
+
+  /** A constraint can stand in for a lookup only where it fails the statement, and nothing of the write is left then. */
+  private get mayTrustConstraints(): boolean {
+    const { setup, connection } = this;
+    if (!optionsOf(setup.table.dataSource)?.trustConstraints || setup.isDryRun || this.conflictKeys.length > 0)
+      return false;
+    return (connection.isInTransaction ? this.usesSavepoints : this.isAtomic()) && this.tables.some(hasLookups);
   }
 
   private get canBeRefusedLate(): boolean {
@@ -291,7 +325,7 @@ export abstract class Write implements WriteHooks {
       this.check({ selection: { declared: keep, inferred: keep }, manager, cause, violation });
     return explain(
       error,
-      { tables, manager, isUndone, isAborted, checkAgain, checkLateRules },
+      { tables, manager, isUndone, isAborted, hasTrusted: this.hasTrusted, checkAgain, checkLateRules },
       tables.some(hasLookups),
     );
   }
