@@ -19,6 +19,7 @@ function significantDigits(text: string): string {
 /** The number that numeric text spells, or the text if a number would lose some of its digits. */
 export function toNumber(text: string): number | string {
   const number = Number(text);
+  if (String(number) === text && Math.abs(number) <= Number.MAX_SAFE_INTEGER) return number;
   const isExact = Number.isFinite(number) && significantDigits(String(number)) === significantDigits(text);
   return isExact && (!WHOLE_NUMBER.test(text) || Number.isSafeInteger(number)) ? number : text;
 }

@@ -1,6 +1,7 @@
 import { type Declaration, declarationsOf, type ModelClass, registry, type RuleTarget } from '../rule/declarations';
 import { ModelType, typeOf } from '../plan/model-type';
 import { type ModelState, peekState } from './state';
+import type { Shape } from './shape';
 import { shapeOf } from './table-hooks';
 import { type Bag, isObject } from '../util/values';
 
@@ -33,13 +34,19 @@ export function typeOfModel(
   return type.modelClass && model instanceof type.modelClass ? typeOf(classOf(model)) : type;
 }
 
+/** The name of each entity's generated primary key, or `''`. */
+const generatedKeys = new WeakMap<Shape, string>();
+
+function findGeneratedKey(shape: Shape): string {
+  const [name = ''] = [...shape.columns].find(([, { isPrimary, isGenerated }]) => isPrimary && isGenerated) ?? [];
+  generatedKeys.set(shape, name);
+  return name;
+}
+
 /** A record is stored once it was loaded or saved, or when it carries a key that the database generates. */
 export function isNewRecord(model: object, type: ModelType, state: ModelState | undefined = peekState(model)): boolean {
   if (state?.stored) return false;
-  const columns = shapeOf(type)?.columns;
-  if (!columns) return true;
-  for (const [name, { isPrimary, isGenerated }] of columns) {
-    if (isPrimary && isGenerated) return ((model as Bag)[name] ?? '') === '';
-  }
-  return true;
+  const shape = shapeOf(type);
+  const key = shape && (generatedKeys.get(shape) ?? findGeneratedKey(shape));
+  return !key || ((model as Bag)[key] ?? '') === '';
 }

@@ -43,10 +43,12 @@ function runAlone(run: Run, plan: Plan, start = 0): MaybeAsync<void> {
       if (step.attribute !== attribute) {
         attribute = step.attribute;
         value = run.read(attribute);
-        skipsNothing = isPlainRun && isSurelyFilled(value) && !run.hasFailed(attribute);
+        skipsNothing =
+          isSurelyFilled(value) && !run.hasFailed(attribute) && (isPlainRun || run.isOrdinary(attribute, value));
       }
-      if (skipsNothing ? step.passesFilled : !run.shouldRun(step, attribute, value)) continue;
-      const verdict = step.check(isPlainRun ? value : run.valueFor(step, attribute, value));
+      if (skipsNothing && step.reads.length === 1 ? step.passesFilled : !run.shouldRun(step, attribute, value))
+        continue;
+      const verdict = step.check(isPlainRun || skipsNothing ? value : run.valueFor(step, attribute, value));
       if (verdict === true || verdict === undefined) continue;
       pending = settleSimple(run, step, value, verdict);
     } else {

@@ -169,6 +169,11 @@ export class Run {
     return step.when === undefined || step.holdsFor(this.model, attribute, this.session.options.context);
   }
 
+  /** Whether a subclass adds nothing to `shouldRun()` and `valueFor()` for this filled text, number or boolean. */
+  isOrdinary(_attribute: Attribute, _value: unknown): boolean {
+    return false;
+  }
+
   hasFailed({ name, path }: Attribute): boolean {
     if (this.issues.length === 0) return false;
     for (const issue of this.issues) if (issue.path[0] === path[0] && concerns(issue, name)) return true;

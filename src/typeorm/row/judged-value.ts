@@ -8,6 +8,7 @@ import { DateValidator } from '../../validators/date';
 import { isNumeric } from '../../validators/decimal';
 import { InValidator } from '../../validators/in';
 import { NumberValidator } from '../../validators/number';
+import { RequiredValidator } from '../../validators/required';
 import { typeOfColumn } from '../table/column-type';
 import type { Column } from '../table/metadata';
 import { ColumnView } from './column-view';
@@ -87,6 +88,7 @@ function inDateColumn(validator: ValidatorLike, value: unknown, column: Column):
 
 /** What a rule judges where a number or date column's property holds `value`. */
 export function judgedValue(validator: ValidatorLike, value: unknown, column: Column, row: Row): unknown {
+  if (validator.constructor === RequiredValidator) return value;
   const itemRule = itemRuleOf(validator);
   if (itemRule) return isList(value) ? value.map((item) => judgedValue(itemRule, item, column, row)) : value;
   if (validator instanceof NumberValidator) return forNumberRule(validator, value, column, row);

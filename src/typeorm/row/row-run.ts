@@ -99,6 +99,14 @@ export class RecordRun extends Run implements ColumnSource {
     return super.shouldRun(step, attribute, value);
   }
 
+  override isOrdinary(attribute: Attribute, value: unknown): boolean {
+    // The runs of a write and of an audit skip more.
+    if (this.constructor !== RecordRun) return false;
+    const member = this.memberOf(attribute.name);
+    if (!member) return true;
+    return !member.relation && !member.embedded && !mayComeBackChanged(member.columns[0]!, value);
+  }
+
   override isUnchanged(attribute: Attribute, value: unknown): boolean {
     const { row } = this;
     const columns = this.memberOf(attribute.name)?.columns;
