@@ -30,6 +30,21 @@ const RUNS_IN_BROWSER = [...PORTABLE, 'browser', 'locales'];
 // its public face: they may import any layer, and no layer may import them.
 const INNER_LAYERS = {
   core: ['util', 'rule', 'plan', 'record', 'run', 'load'],
+  typeorm: [
+    'table',
+    'connection',
+    'row',
+    'lookup/sql',
+    'lookup',
+    'inference',
+    'check',
+    'write',
+    'write/save',
+    'write/insert',
+    'write/update',
+    'guard',
+    'audit',
+  ],
 };
 
 function rulesFor(layer, extraPatterns = []) {

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { DataSource, type DataSourceOptions, type ObjectLiteral } from 'typeorm';
-import { enableValidation, RuleConfigError, ValidationError } from 'typeorm-rules';
+import { enableValidation, ValidationError } from 'typeorm-rules';
 import { liveHeap } from '../harness';
 import { serve, statementLogger } from '../worker';
 import { declareRules, ENTITIES, reset, seed } from './tables';
@@ -31,21 +31,14 @@ async function countWritten({ written }: Work, stamp: number): Promise<number> {
 }
 
 const COMMANDS = {
-  /** Tells whether this contender can take part. */
   async open(isTiny: boolean) {
     tiny = isTiny;
     await dataSource.initialize();
     // Before Node 24, any AsyncLocalStorage, as in a tracer or a logger, slows every promise of the process.
     if (contender === 'Async hooks alone') new AsyncLocalStorage().enterWith(true);
-    if (contender !== 'typeorm-rules' && contender !== 'trustConstraints') return true;
+    if (contender !== 'typeorm-rules' && contender !== 'trustConstraints') return;
     declareRules();
-    try {
-      enableValidation(dataSource, contender === 'trustConstraints' ? ({ trustConstraints: true } as object) : {});
-      return true;
-    } catch (error) {
-      if (error instanceof RuleConfigError && error.message.includes('trustConstraints')) return false;
-      throw error;
-    }
+    enableValidation(dataSource, { trustConstraints: contender === 'trustConstraints' });
   },
 
   seed: () => seed(dataSource, sizesOf(tiny).stored),

@@ -101,20 +101,16 @@ async function runGroup(database: string, group: Group, all: readonly Contender[
 
 async function runGroups(database: string, connection: object, groups: readonly Group[], options: BenchOptions) {
   const names = new Set(groups.flatMap((group) => group.contenders));
-  const started = [...names].map((name): Contender => new Worker(join(__dirname, 'contender.ts'), name, connection));
+  const contenders = [...names].map((name): Contender => new Worker(join(__dirname, 'contender.ts'), name, connection));
   try {
-    const contenders: Contender[] = [];
-    for (const contender of started) {
-      if (await contender.ask('open', options.tiny)) contenders.push(contender);
-      else console.log(`\nThis build has no ${contender.name}, so that contender is left out.`);
-    }
+    for (const contender of contenders) await contender.ask('open', options.tiny);
     await contenders[0]!.ask('seed');
     // Also before a read: it shows that the guard is on, and starts its async hooks, as any application's first write does.
     await prove(contenders, 'save-one');
     for (const group of groups) await runGroup(database, group, contenders, options);
-    for (const contender of started) await contender.ask('close');
+    for (const contender of contenders) await contender.ask('close');
   } finally {
-    for (const contender of started) contender.stop();
+    for (const contender of contenders) contender.stop();
   }
 }
 

@@ -10,7 +10,7 @@ import { dataSourceOf, enabledMetadata, metadataIn } from './table/data-sources'
 import { managerFor } from './row/find-manager';
 import { inferredPlanAhead } from './inference/plan';
 import { isPrimaryKeyGuarded } from './inference/primary-key-rule';
-import { RecordRun } from './row/row-run';
+import { RowRun } from './row/row-run';
 import { Row } from './row/row';
 import { isTracked } from './row/snapshot';
 import { shapeOf } from './table/shape-from-metadata';
@@ -31,7 +31,7 @@ function rowsOf(session: Session): NonNullable<Row['siblings']> {
   return {
     get(source) {
       const run = session.runOf(source);
-      return run instanceof RecordRun ? run.row : undefined;
+      return run instanceof RowRun ? run.row : undefined;
     },
   };
 }
@@ -39,17 +39,17 @@ function rowsOf(session: Session): NonNullable<Row['siblings']> {
 /** A run outside a write, or for a record that `nested` reaches and the write does not. */
 function createRun(setup: RunSetup): Run | undefined {
   const { session, source, type, parent, path } = setup;
-  const property = parent instanceof RecordRun ? path!.filter((key) => typeof key === 'string').join('.') : '';
-  const member = parent instanceof RecordRun ? parent.memberOf(property) : undefined;
-  if (member?.embedded) return (parent as RecordRun).embed(setup, property);
+  const property = parent instanceof RowRun ? path!.filter((key) => typeof key === 'string').join('.') : '';
+  const member = parent instanceof RowRun ? parent.memberOf(property) : undefined;
+  if (member?.embedded) return (parent as RowRun).embed(setup, property);
   const table = tableFor(type, session.options.manager);
   if (!table) return undefined;
 
   const row = new Row(table, source, { siblings: rowsOf(session), scenario: setup.scenario });
   if (member?.relation && ownsChildren(member.relation))
-    row.linkTo((parent as RecordRun).row.source, member.relation.inverseRelation!);
-  row.isNew = isNewRecord(source, type) || (row.isStranger && isPrimaryKeyGuarded(row));
-  const run = new RecordRun(setup, row);
+    row.linkTo((parent as RowRun).row.source, member.relation.inverseRelation!);
+  row.isNew = isNewRecord(source, type) || (row.hasUnloadedKey && isPrimaryKeyGuarded(row));
+  const run = new RowRun(setup, row);
   const inferred = inferredPlanAhead(table, type.plan(run.scenario, run.isNew), run.isNew, row);
   run.followUp = setup.attributes ? inferred?.narrowedTo(setup.attributes) : inferred;
   return run;
@@ -61,7 +61,7 @@ environment.tables = {
   shapeOf,
 
   targetOf(run, attribute, value): RuleTarget | undefined {
-    const relation = run instanceof RecordRun ? run.memberOf(attribute)?.relation : undefined;
+    const relation = run instanceof RowRun ? run.memberOf(attribute)?.relation : undefined;
     if (relation) return tableOf(relation.inverseEntityMetadata.findInheritanceMetadata(value)).target;
     const shape = shapeOf(run.type);
     return (shape?.relations.get(attribute)?.target ?? shape?.embeddeds.get(attribute))?.();
@@ -73,7 +73,7 @@ environment.tables = {
   },
 
   foreignKeyOf(run, attribute) {
-    if (!(run instanceof RecordRun)) return undefined;
+    if (!(run instanceof RowRun)) return undefined;
     const { relation, columns = [] } = run.memberOf(attribute) ?? {};
     const key = relation && columns[0] && run.row.written(columns[0]);
     // A related record that has no key yet is there all the same.

@@ -2,7 +2,7 @@ import type { DataSource } from 'typeorm';
 import { RuleConfigError } from '../core/rule/errors';
 import { guardDataSource } from './guard/data-source';
 import { markEnabled, type ValidationOptions } from './table/data-sources';
-import { MODES } from './write/mode';
+import { MODES } from './check/mode';
 
 const OPTIONS: Record<keyof ValidationOptions, [expected: string, isValid: (value: unknown) => boolean]> = {
   mode: [

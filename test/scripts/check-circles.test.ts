@@ -4,14 +4,13 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 
 const ROOT = join(__dirname, '../..');
-const STILL_CIRCULAR = ['typeorm'];
 
 function check(...parameters: string[]) {
   return spawnSync(process.execPath, ['scripts/check-circles.mjs', ...parameters], { cwd: ROOT, encoding: 'utf8' });
 }
 
 test('no modules of src import each other in a circle', () => {
-  expect(check(...STILL_CIRCULAR)).toMatchObject({ status: 0, stderr: '' });
+  expect(check()).toMatchObject({ status: 0, stderr: '' });
 });
 
 test('a circle is found even if a type import closes it, unless its folder is skipped', () => {

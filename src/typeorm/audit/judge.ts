@@ -2,8 +2,8 @@ import { QueryFailedError } from 'typeorm';
 import { RuleConfigError } from '../../core/rule/errors';
 import type { Path } from '../../core/rule/issues';
 import type { CallOptions } from '../../core/run/session';
-import { rememberValues } from '../write/restore';
-import { type AuditedRow, AuditPass } from './audit-pass';
+import { rememberValues } from '../check/remember-values';
+import { type AuditedRow, AuditSession } from './audit-session';
 
 /** One thing that is wrong with a row, before it is reduced to a finding that holds no values. */
 export interface Fault {
@@ -26,7 +26,7 @@ export async function judge(rows: readonly AuditedRow[], options: CallOptions): 
   rows.forEach((row, index) => (row.origin = { ...row.origin, path: [index] }));
   const restore = rememberValues(rows);
   try {
-    const issues = await new AuditPass(options).check(rows);
+    const issues = await new AuditSession(options).check(rows);
     return issues.map(({ path: [index, ...path], code }) => ({ row: rows[index as number]!, path, code }));
   } catch (error) {
     if (endsAudit(error)) throw error;

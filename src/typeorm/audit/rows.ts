@@ -5,7 +5,7 @@ import { type Column, valueIn } from '../table/metadata';
 import { pagesOf } from '../table/pages';
 import { onPrimary } from '../table/read-primary';
 import type { Table } from '../table/table';
-import { AuditedRow } from './audit-pass';
+import { AuditedRow } from './audit-session';
 import { partsOf } from './stored-plan';
 import type { AuditFinding, AuditOptions } from './types';
 

@@ -1,9 +1,9 @@
 import type { EntityManager } from 'typeorm';
 import type { Table } from '../table/table';
-import { preparesTransactions } from '../write/connection';
-import { RecordCopier } from '../write/copy-records';
-import { mayAwaitApplication } from '../write/dependence';
-import { isEnforced, warn } from '../write/mode';
+import { preparesTransactions } from '../connection/prepared-transactions';
+import { RecordCopier } from '../check/copy-records';
+import { mayAwaitApplication } from '../check/dependence';
+import { isEnforced, warn } from '../check/mode';
 import type { Write, WriteSetup } from '../write/write';
 import type { CallSite } from './call';
 

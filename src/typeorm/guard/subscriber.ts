@@ -11,7 +11,7 @@ import {
 import { isObject } from '../../core/util/values';
 import { isTracked, markRemoved, markStored } from '../row/snapshot';
 import { OWN_SUBSCRIBER, tableOf } from '../table/table';
-import type { WriteEventData } from '../write/events';
+import type { WriteEventData } from './event-check';
 import { hasGuardedBroadcaster } from './broadcaster';
 import { checkAroundListeners, isUnchecked, noteUnguardedWrite } from './unguarded';
 

@@ -5,9 +5,9 @@ import { currentCall, isInternal } from '../connection/scope';
 import { isTracked, markWritten } from '../row/snapshot';
 import { optionsOf } from '../table/data-sources';
 import type { Table } from '../table/table';
-import { checkEvents, needsCriteria, type WriteEventData } from '../write/events';
-import { isEnforced, validates } from '../write/mode';
-import type { Selection } from '../write/pass';
+import { checkEvents, needsCriteria, type WriteEventData } from './event-check';
+import { isEnforced, validates } from '../check/mode';
+import type { Selection } from '../check/write-session';
 
 // A manager or a query builder that was made before enableValidation() has none of the guard's methods. Its writes are
 // validated from their events, as are all those of a data source that only lists the subscriber.

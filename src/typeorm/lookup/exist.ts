@@ -6,7 +6,7 @@ import type { Step } from '../../core/plan/step';
 import { isList, toList } from '../../core/util/values';
 import { hasForeignKey } from '../table/constraints';
 import { fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../table/metadata';
-import { RecordRun } from '../row/row-run';
+import { RowRun } from '../row/row-run';
 import { PendingKey, type Row } from '../row/row';
 import { rowsWithin } from './filter-match';
 import { isDeleted, keyIn, rowOf } from './keys';
@@ -85,7 +85,7 @@ export class ExistValidator extends LookupValidator<ExistOptions> {
   protected override itemsOf(field: Field): readonly unknown[] | undefined {
     const { run, value, attribute } = field;
     if (!isList(value)) return super.itemsOf(field);
-    const relation = run instanceof RecordRun ? run.memberOf(attribute)?.relation : undefined;
+    const relation = run instanceof RowRun ? run.memberOf(attribute)?.relation : undefined;
     const takesList = this.options.allowArray ?? (relation?.isOneToMany || relation?.isManyToMany);
     if (!takesList) return super.itemsOf(field);
     const isBacked = relation?.isManyToMany && relation.createForeignKeyConstraints && !this.options.filter;

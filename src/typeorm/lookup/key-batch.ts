@@ -1,7 +1,7 @@
 import type { Field } from '../../core/run/field';
 import { groupBy } from '../../core/util/values';
 import { type Column, fingerprint } from '../table/metadata';
-import { RecordRun } from '../row/row-run';
+import { RowRun } from '../row/row-run';
 import { PendingKey, type Row } from '../row/row';
 import type { LookupState } from './shared-state';
 import { rowOf } from './keys';
@@ -29,7 +29,7 @@ export interface KeyBatch {
 }
 
 const tableOf = (field: Field) => rowOf(field)?.table;
-const prefixOf = ({ run }: Field) => (run instanceof RecordRun ? run.prefix : '');
+const prefixOf = ({ run }: Field) => (run instanceof RowRun ? run.prefix : '');
 
 /** Groups the fields by where they lie, since one class can be embedded in several places. */
 export function bySite(fields: readonly Field[]): (readonly Field[])[] {

@@ -4,13 +4,13 @@ import { isEmpty } from '../../core/util/values';
 import { MALFORMED, toParameter, UNFIT } from '../table/column-parameter';
 import { holdsEmpty } from '../table/empty-values';
 import { type Column, isRecord, valueIn } from '../table/metadata';
-import { RecordRun } from '../row/row-run';
+import { RowRun } from '../row/row-run';
 import { PendingKey, type Row } from '../row/row';
 import type { Key } from './sql/key-query';
 import type { KeyPart } from './target';
 
 export function rowOf({ run }: Field): Row | undefined {
-  return run instanceof RecordRun ? run.row : undefined;
+  return run instanceof RowRun ? run.row : undefined;
 }
 
 function parameterFor(column: Column, value: unknown, storedIn: Column | null = column): unknown {
@@ -49,7 +49,7 @@ export function toKey(columns: readonly Column[], values: readonly unknown[]): K
 }
 
 /** The part of a key that our own column is going to hold. */
-function writtenPart(run: RecordRun, { attribute, theirs, inRelated }: KeyPart, ours: Column): unknown {
+function writtenPart(run: RowRun, { attribute, theirs, inRelated }: KeyPart, ours: Column): unknown {
   const written = run.row.written(ours);
   if (written !== undefined) return parameterFor(theirs, written, ours);
   // A related object without a key, which nothing is going to insert.
@@ -71,7 +71,7 @@ export function keyOf(field: Field, parts: readonly KeyPart[], item?: { readonly
   const { run } = field;
   return parts.map((part) => {
     if (item && part.attribute === field.attribute) return givenPart(item.value, part, rowOf(field));
-    if (part.ours && run instanceof RecordRun) return writtenPart(run, part, part.ours);
+    if (part.ours && run instanceof RowRun) return writtenPart(run, part, part.ours);
     return givenPart(run.read(new Attribute(part.attribute)), part, rowOf(field));
   });
 }

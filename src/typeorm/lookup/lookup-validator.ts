@@ -10,7 +10,7 @@ import { mentions } from '../table/constraints';
 import { dataSourceOf } from '../table/data-sources';
 import { managerFor } from '../row/find-manager';
 import type { Column } from '../table/metadata';
-import { RecordRun } from '../row/row-run';
+import { RowRun } from '../row/row-run';
 import type { Row } from '../row/row';
 import { completeRows } from '../row/read-columns';
 import { type LookupState, lookupStateOf } from './shared-state';
@@ -90,7 +90,7 @@ export abstract class LookupValidator<Options extends LookupOptions> extends Gro
     const dataSource = dataSourceOf(state.batcher.manager);
     const verdicts = new Map<Field, Verdict>();
     for (const group of bySite(fields)) {
-      const record = group[0]!.run instanceof RecordRun ? group[0]!.run : undefined;
+      const record = group[0]!.run instanceof RowRun ? group[0]!.run : undefined;
       const target = this.targetAt(step, { dataSource, table: record?.row.table, prefix: record?.prefix ?? '' });
       await this.checkAgainst(state, target, group, verdicts);
     }

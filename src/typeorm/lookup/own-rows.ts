@@ -51,7 +51,7 @@ export class OwnRows {
     const { target, state } = this.batch;
     // Without a write, nobody has looked whether a record with a natural key is stored.
     if (!this.isInTable(row) || (row.isNew && state.write)) return undefined;
-    const key = target.isPrimaryKey && (row.isNew || row.isStranger) ? undefined : row.storedKey;
+    const key = target.isPrimaryKey && (row.isNew || row.hasUnloadedKey) ? undefined : row.storedKey;
     return key && toKey(target.table.metadata.primaryColumns, key);
   }
 }

@@ -5,7 +5,7 @@ import type { Field } from '../../core/run/field';
 import type { Session } from '../../core/run/session';
 import { isSendable } from '../table/column-parameter';
 import { type Column, includesColumns, isKindOf, type Relation, valueIn } from '../table/metadata';
-import { RecordRun } from '../row/row-run';
+import { RowRun } from '../row/row-run';
 import type { Row } from '../row/row';
 import type { Table } from '../table/table';
 import { ownColumn, toKey } from './keys';
@@ -90,7 +90,7 @@ export class LookupState {
   rowsChanging(table: Table, columns: readonly Column[]): Row[] {
     const rows =
       this.write?.rows ??
-      this.session.runs.flatMap((run) => (run instanceof RecordRun && run.prefix === '' ? [run.row] : []));
+      this.session.runs.flatMap((run) => (run instanceof RowRun && run.prefix === '' ? [run.row] : []));
     const changes = (row: Row) => row.isNew || row.changes(columns.map((column) => ownColumn(row, column)));
     return rows.filter((row) => isKindOf(row.table.metadata, table.metadata) && changes(row));
   }

@@ -64,7 +64,7 @@ export class UniqueValidator extends LookupValidator<UniqueOptions> {
   protected override isSettled(row: Row, key: Key, target: Target): boolean {
     const { deleteDateColumn } = row.table.metadata;
     if (deleteDateColumn && row.changes([deleteDateColumn])) return false;
-    return !(target.isPrimaryKey && row.isStranger) && super.isSettled(row, key, target);
+    return !(target.isPrimaryKey && row.hasUnloadedKey) && super.isSettled(row, key, target);
   }
 
   /** @internal */

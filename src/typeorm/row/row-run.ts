@@ -21,7 +21,7 @@ import type { Member } from '../table/table';
 export const IMPLIED = Symbol('implied');
 
 /** The validation of an entity, or of an object embedded in one. Its rules see what will be written. */
-export class RecordRun extends Run implements ColumnSource {
+export class RowRun extends Run implements ColumnSource {
   constructor(
     setup: RunSetup,
     readonly row: Row,
@@ -36,8 +36,8 @@ export class RecordRun extends Run implements ColumnSource {
   }
 
   /** The run of the object that is embedded in this one as `property`. */
-  embed(setup: RunSetup, property: string): RecordRun {
-    return new (this.constructor as typeof RecordRun)(setup, this.row, `${this.prefix}${property}.`);
+  embed(setup: RunSetup, property: string): RowRun {
+    return new (this.constructor as typeof RowRun)(setup, this.row, `${this.prefix}${property}.`);
   }
 
   memberOf(attribute: string): Member | undefined {
@@ -74,7 +74,7 @@ export class RecordRun extends Run implements ColumnSource {
     if (origin && !row.fill?.has(this.prefix + origin.name)) row.supply(path);
     else if (row.fill?.has(path) && !row.isNew) row.fill.amend(path, value);
     attribute.write(this.model, value);
-    // The entity's lookups read an embedded object itself, never its stand-in.
+    // The entity's lookups read an embedded object itself, never its temporary instance.
     if (this.prefix !== '' && this.model !== this.source) attribute.write(this.source, value);
   }
 
@@ -94,14 +94,14 @@ export class RecordRun extends Run implements ColumnSource {
       if (!isCleared) return step.validator.isLookup && super.shouldRun(step, attribute, IMPLIED);
     }
     if (member.relation && step.validator instanceof RequiredValidator && member.columns.length > 0) {
-      return this.admitsRequiredRelation(step, attribute, value, member);
+      return this.shouldRunRequiredRelation(step, attribute, value, member);
     }
     return super.shouldRun(step, attribute, value);
   }
 
   override isOrdinary(attribute: Attribute, value: unknown): boolean {
     // The runs of a write and of an audit skip more.
-    if (this.constructor !== RecordRun) return false;
+    if (this.constructor !== RowRun) return false;
     const member = this.memberOf(attribute.name);
     if (!member) return true;
     return !member.relation && !member.embedded && !mayComeBackChanged(member.columns[0]!, value);
@@ -155,7 +155,7 @@ export class RecordRun extends Run implements ColumnSource {
   }
 
   /** A relation is there when its foreign key will be, whatever its property holds. */
-  private admitsRequiredRelation(step: Step, attribute: Attribute, value: unknown, member: Member): boolean {
+  private shouldRunRequiredRelation(step: Step, attribute: Attribute, value: unknown, member: Member): boolean {
     if (member.columns.some((column) => !isEmpty(this.row.written(column))))
       return !isEmpty(value) && super.shouldRun(step, attribute, value);
     if (isEmpty(value)) return super.shouldRun(step, attribute, value);

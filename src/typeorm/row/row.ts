@@ -172,7 +172,7 @@ export class Row {
   }
 
   /** Whether it is an instance that was not loaded or saved under the key that it now carries. */
-  get isStranger(): boolean {
+  get hasUnloadedKey(): boolean {
     const snapshot = peekState(this.source)?.stored;
     if (!snapshot) return !isPlainObject(this.source);
     const knownKey = this.table.metadata.primaryColumns.map((column) => valueIn(column, snapshot));
@@ -228,7 +228,7 @@ export class Row {
     const fresh = this.stored && column.isSelect ? valueIn(column, this.stored) : undefined;
     if (fresh !== undefined) return fresh;
     const snapshot = peekState(this.source)?.stored;
-    return snapshot && !this.isStranger ? valueIn(column, snapshot) : undefined;
+    return snapshot && !this.hasUnloadedKey ? valueIn(column, snapshot) : undefined;
   }
 
   /** Whether the write gives any of these columns a value that it does not have now. */

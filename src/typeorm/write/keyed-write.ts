@@ -2,7 +2,7 @@ import type { QueryRunner } from 'typeorm';
 import type { Row } from '../row/row';
 import type { Column } from '../table/metadata';
 import { type Judged, lockAndCompare, rejudged, rowsToLock } from './locks';
-import { settleVersion } from './version';
+import { settleVersion } from '../check/version';
 import { ALL_DECLARED, Write } from './write';
 
 /** A write that knows each of its rows, and has them all in memory. */

@@ -10,9 +10,9 @@ import { snapshotOf } from '../row/snapshot';
 import { attributesOf, type Column, fingerprint, valueIn } from '../table/metadata';
 import { hasOtherWriters } from '../table/row-lock';
 import type { Table } from '../table/table';
-import { hasListeners, type PlacedStep, readsOldValue, stepsOf } from './dependence';
-import { modeOf } from './mode';
-import { versionColumnOf } from './version';
+import { hasListeners, type PlacedStep, readsOldValue, stepsOf } from '../check/dependence';
+import { modeOf } from '../check/mode';
+import { versionColumnOf } from '../check/version';
 
 // Two writes can each pass `high >= low` against the stored row and break it together. So a write whose verdict rests on
 // a stored value locks the row, reads it again, and is judged anew if it has changed.

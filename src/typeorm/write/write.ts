@@ -9,7 +9,7 @@ import { RequiredValidator } from '../../validators/required';
 import { type Send, within, type WriteHooks } from '../connection/scope';
 import { lateIssuesFor } from '../inference/late-issues';
 import { hasLateRules } from '../inference/late-rules';
-import type { Orphan, Trusts, ViolatedConstraint, WriteFacts } from '../lookup/shared-state';
+import type { Orphan, Trusts, WriteFacts } from '../lookup/shared-state';
 import type { Target } from '../lookup/target';
 import type { Row } from '../row/row';
 import { optionsOf } from '../table/data-sources';
@@ -17,13 +17,15 @@ import type { DriverError } from '../table/driver-error';
 import { hasReadConstraints, readConstraints } from '../table/existing-constraints';
 import type { Column } from '../table/metadata';
 import { reachOf, type Table } from '../table/table';
-import { mayExcuse, withChangesOnly } from './changed-only';
-import { WriteConnection } from './connection';
-import { dependsOnStored, hasLookups } from './dependence';
+import { type Check, checkRows } from '../check/check-rows';
+import { WriteConnection } from './write-connection';
+import { dependsOnStored, hasLookups } from '../check/dependence';
 import { explain, type FailedWrite } from './explain';
-import { isEnforced, reportInvalid } from './mode';
-import { Pass, type Selection } from './pass';
-import { isTrusted } from './trust';
+import { isEnforced, reportInvalid } from '../check/mode';
+import type { Selection } from '../check/write-session';
+import { isTrusted } from '../check/trust';
+
+export type { Check };
 
 export interface WriteSetup extends CallOptions {
   /** The manager through which the rules ask before TypeORM starts. It may be one that takes connections from the pool. */
@@ -37,19 +39,6 @@ export interface WriteSetup extends CallOptions {
   readonly opensTransaction: boolean;
   /** Set where the rules only report: they run on copies, for the tables in that mode, and nothing is locked or written. */
   readonly isDryRun: boolean;
-}
-
-/** One check of a write's rows. */
-export interface Check {
-  readonly selection: Selection;
-  readonly manager: EntityManager;
-  /** Set for the check that follows the listeners: the records for which they have run. */
-  readonly records?: ReadonlySet<object> | undefined;
-  /** Set for the checks that follow a refusal by the database. */
-  readonly violation?: ViolatedConstraint | undefined;
-  readonly cause?: Error | undefined;
-  /** Set where lookups may be left to constraints. */
-  readonly trusts?: Trusts | undefined;
 }
 
 /** Throws the refusal if a row is invalid. */
@@ -217,36 +206,18 @@ export abstract class Write implements WriteHooks {
   }
 
   protected pageChecker(check: Check): CheckPage {
-    const { selection, manager, violation, cause, trusts } = check;
-    const { locale, context } = this.setup;
     const keyHolders: WriteFacts['keyHolders'] = new Map();
-    const judge = async (page: readonly Row[], rows: readonly Row[], holders = keyHolders) => {
-      const { orphans, conflictKeys } = this;
-      const trust = trusts && { test: trusts, putOff: [] };
-      const facts: WriteFacts = { rows, orphans, conflictKeys, keyHolders: holders, violation, trust, isAtRisk: false };
-      const pass = new Pass({ manager, locale, context }, facts, selection);
-      const issues = await pass.check(page);
-      this.isAtRisk ||= facts.isAtRisk === true;
-      this.hasTrusted ||= Boolean(trust?.putOff.length);
-      return { pass, issues };
-    };
     return async (all) => {
       const page = this.tables.every((table) => this.judges(table))
         ? all
         : all.filter(({ table }) => this.judges(table));
-      const company = this.companyOf(all, check);
-      const { pass, issues } = await judge(page, company);
-      if (issues.length === 0) return;
-      if (cause || !page.some(mayExcuse)) throw this.refusal(issues, cause);
-      const copies = new Map(withChangesOnly(page).map((copy, at) => [page[at]!, copy]));
-      const second = await judge(
-        [...copies.values()],
-        company.map((row) => copies.get(row) ?? row),
-        new Map(),
-      );
-      if (second.issues.length > 0) throw this.refusal(second.issues);
-      this.excused = [...this.distinct([...this.excused, ...issues])];
-      pass.accept();
+      const { orphans, conflictKeys } = this;
+      const facts = { rows: this.companyOf(all, check), orphans, conflictKeys, keyHolders };
+      const { issues, isExcused, isAtRisk, hasTrusted } = await checkRows(page, check, facts, this.setup);
+      this.isAtRisk ||= isAtRisk;
+      this.hasTrusted ||= hasTrusted;
+      if (isExcused) this.excused = [...this.distinct([...this.excused, ...issues])];
+      else if (issues.length > 0) throw this.refusal(issues, check.cause);
     };
   }
 

@@ -7,7 +7,7 @@ import { type Bag, isEmpty } from '../../core/util/values';
 import { BooleanValidator } from '../../validators/boolean';
 import { isDateColumn } from '../row/read-back';
 import { Row } from '../row/row';
-import { RecordRun } from '../row/row-run';
+import { RowRun } from '../row/row-run';
 import { holdsEmpty } from '../table/empty-values';
 import { type Column, holderOf, propertyOf } from '../table/metadata';
 import type { Table } from '../table/table';
@@ -34,7 +34,7 @@ export function convertDateKeys({ table, source, activeScenario: scenario }: Row
   if (!primaryColumns.some(isDateColumn)) return;
   const row = new Row(table, source);
   row.isNew = peekState(source)?.stored === undefined;
-  const run = new RecordRun({ session: new Session(options), source, type: table.type, scenario }, row);
+  const run = new RowRun({ session: new Session(options), source, type: table.type, scenario }, row);
   run.convertDates(primaryColumns.map(({ propertyPath }) => propertyPath));
   run.close();
 }

@@ -10,22 +10,22 @@ import type { Step } from '../../core/plan/step';
 import { type Bag, isObject, remember } from '../../core/util/values';
 import { inferredPlan } from '../inference/plan';
 import { LookupState, type WriteFacts } from '../lookup/shared-state';
-import { RecordRun } from '../row/row-run';
+import { RowRun } from '../row/row-run';
 import type { Row } from '../row/row';
 import { embeddedObject, embeddedsOf, hasNestedRule } from './embedded';
 import { nullifyEmpties, settleBooleans } from './normalize';
 import { concludeLate } from './trust';
 import { WriteRun } from './write-run';
 
-/** Which rules one look at the rows runs. */
+/** Which rules one check of the rows runs. */
 export interface Selection {
   /** All the declared rules with the validation events, or just some of them. */
   readonly declared: boolean | ((step: Step) => boolean);
   readonly inferred: boolean | ((step: Step) => boolean);
 }
 
-/** One look at the rows of a write. */
-export class Pass {
+/** Runs the rules once over rows of a write: the declared ones, those of embedded objects, then the inferred ones. */
+export class WriteSession {
   private readonly session: Session;
   private readonly runs = new Map<Row, WriteRun>();
   private checked: readonly WriteRun[] = [];
@@ -46,9 +46,9 @@ export class Pass {
     try {
       runs = rows.map((row) => this.enrol(row)).filter(({ row }) => row.coverage.scope?.size !== 0);
       if (declared) await this.runDeclared(runs);
-      let holders: RecordRun[] = declared ? runs.filter(({ row }) => row.table.metadata.embeddeds.length > 0) : [];
+      let holders: RowRun[] = declared ? runs.filter(({ row }) => row.table.metadata.embeddeds.length > 0) : [];
       while (holders.length > 0) {
-        const due: RecordRun[] = [];
+        const due: RowRun[] = [];
         holders = holders.flatMap((run) => this.embeddedIn(run, due));
         await this.runDeclared(due);
       }
@@ -99,7 +99,7 @@ export class Pass {
    * Embedded objects are part of the row, so their rules run unless a `nested` rule is there to decide when.
    * Gives their runs, and adds to `due` those that are still to be carried out.
    */
-  private embeddedIn(parent: RecordRun, due: RecordRun[]): RecordRun[] {
+  private embeddedIn(parent: RowRun, due: RowRun[]): RowRun[] {
     const { session } = this;
     return (parent.isCancelled ? [] : embeddedsOf(parent)).flatMap(({ propertyName, type }) => {
       if (typeof type !== 'function') return [];
@@ -108,7 +108,7 @@ export class Pass {
       if (!isObject(source)) return [];
       if (isGoverned) {
         const reached = session.runOf(source);
-        return reached instanceof RecordRun ? [reached] : [];
+        return reached instanceof RowRun ? [reached] : [];
       }
       const setup = { session, source, type: typeOfModel(source, type as RuleTarget), parent, path: [propertyName] };
       due.push(session.add(parent.embed(setup, propertyName)));
@@ -116,9 +116,9 @@ export class Pass {
     });
   }
 
-  private runDeclared(runs: readonly RecordRun[]): MaybeAsync<void> {
+  private runDeclared(runs: readonly RowRun[]): MaybeAsync<void> {
     const { declared } = this.selection;
-    const isQuiet = ({ row }: RecordRun) => declared !== true || row.isQuiet;
+    const isQuiet = ({ row }: RowRun) => declared !== true || row.isQuiet;
     const quiet = runs.filter(isQuiet);
     if (quiet.length === 0) return execute(runs);
     return andThen(execute(runs.filter((run) => !isQuiet(run))), () =>
@@ -126,7 +126,7 @@ export class Pass {
     );
   }
 
-  private async runSelected<Selected extends RecordRun>(
+  private async runSelected<Selected extends RowRun>(
     runs: readonly Selected[],
     keep: Selection['declared'],
     planOf: (run: Selected) => Plan | undefined,

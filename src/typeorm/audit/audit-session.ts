@@ -7,9 +7,9 @@ import type { StoredRow } from '../table/pages';
 import { Row } from '../row/row';
 import { snapshotOf } from '../row/snapshot';
 import type { Table } from '../table/table';
-import { nullifyEmpties } from '../write/normalize';
-import { Pass } from '../write/pass';
-import { WriteRun } from '../write/write-run';
+import { nullifyEmpties } from '../check/normalize';
+import { WriteSession } from '../check/write-session';
+import { WriteRun } from '../check/write-run';
 import { storedPlan } from './stored-plan';
 
 /** A stored row that is judged as if it were saved again. */
@@ -23,7 +23,7 @@ export class AuditedRow extends Row {
     nullifyEmpties(table, entity);
   }
 
-  override get isStranger(): boolean {
+  override get hasUnloadedKey(): boolean {
     return false;
   }
 
@@ -74,7 +74,7 @@ class AuditRun extends WriteRun {
 }
 
 /** Validates one page of stored rows. Lookups are told of no pending writes, so they compare each row with the whole table. */
-export class AuditPass extends Pass {
+export class AuditSession extends WriteSession {
   constructor(options: CallOptions) {
     super(
       options,

@@ -5,7 +5,7 @@ import { type Bag, remember } from '../../core/util/values';
 import { DefaultValidator } from '../../validators/default';
 import { FilterValidator } from '../../validators/filter';
 import type { Row } from '../row/row';
-import type { RecordRun } from '../row/row-run';
+import type { RowRun } from '../row/row-run';
 import { StoredFill } from '../row/stored-fill';
 import { defaultOf, GENERATED } from '../table/column-default';
 import { type Column, holderOf, propertyOf } from '../table/metadata';
@@ -48,7 +48,7 @@ export function fillStored(row: Row): void {
  * Whether the step reads a stored value with `select: false` although the write changes nothing that it depends on. That
  * is often a hash, which the rules for the typed value would refuse.
  */
-export function isIdleOnHidden(run: RecordRun, step: Step): boolean {
+export function isIdleOnHidden(run: RowRun, step: Step): boolean {
   const { row } = run;
   if (!row.extra || !row.fill) return false;
   const columns = step.reads.flatMap((name) => run.memberOf(name)?.columns ?? []);
@@ -58,7 +58,7 @@ export function isIdleOnHidden(run: RecordRun, step: Step): boolean {
 const generatedColumns = new WeakMap<Table, ReadonlySet<string>>();
 
 /** Whether the step reads a value of a new row that the database is yet to make up. A lookup knows what to do about one. */
-export function isGenerated(run: RecordRun, step: Step): boolean {
+export function isGenerated(run: RowRun, step: Step): boolean {
   const { row, prefix } = run;
   const { table } = row;
   const generated = remember(generatedColumns, table, () => {
@@ -86,13 +86,13 @@ export class DefaultFill {
   private readonly fillers: Set<Step>;
 
   private constructor(
-    private readonly run: RecordRun,
+    private readonly run: RowRun,
     private columns: readonly Column[],
   ) {
     this.fillers = new Set(remember(plansWithFillers, run.plan, () => new Set(run.plan.steps.filter(fillsMissing))));
   }
 
-  static of(run: RecordRun): DefaultFill | null {
+  static of(run: RowRun): DefaultFill | null {
     const { row, prefix, plan } = run;
     const { table } = row;
     if (!row.isNew) return null;

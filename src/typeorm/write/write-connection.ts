@@ -1,18 +1,12 @@
 import type { QueryRunner } from 'typeorm';
 import type { MaybeAsync } from '../../core/util/maybe-async';
+import { preparesTransactions } from '../connection/prepared-transactions';
 import { within } from '../connection/scope';
 import { outermostLevelOf } from '../connection/transaction-levels';
 import { asGuard, openUndo, type Undo } from '../connection/undo';
 import { engineOf } from '../table/driver-family';
 import { hasOtherWriters } from '../table/row-lock';
 import type { Table } from '../table/table';
-
-/** Whether a subscriber prepares each transaction, as by naming the tenant for row-level security. */
-export function preparesTransactions(table: Table): boolean {
-  const isPreparing = (subscriber: object) =>
-    'beforeTransactionStart' in subscriber || 'afterTransactionStart' in subscriber;
-  return engineOf(table.dataSource) !== 'sqlite' && table.dataSource.subscribers.some(isPreparing);
-}
 
 /** The transaction and the savepoint that one write opens beyond TypeORM's own. */
 export class WriteConnection {

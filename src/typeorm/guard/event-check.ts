@@ -3,15 +3,15 @@ import { ValidationError } from '../../core/rule/errors';
 import { issuesOf } from '../../core/model';
 import { Row } from '../row/row';
 import { ownsChildren, type Table } from '../table/table';
-import { mayExcuse, withChangesOnly } from './changed-only';
-import { RecordCopier } from './copy-records';
-import { edgesOf } from './graph';
-import { isEnforced, reportInvalid, warn } from './mode';
-import { nullifyEmpties } from './normalize';
-import { Pass, type Selection } from './pass';
-import { needsRows, suppliedBy } from './update-needs';
-import { rowForUpdate, takeFiltered } from './update-rows';
-import { settleVersion } from './version';
+import { mayExcuse, withChangesOnly } from '../check/changed-only';
+import { RecordCopier } from '../check/copy-records';
+import { edgesOf } from '../write/save/graph';
+import { isEnforced, reportInvalid, warn } from '../check/mode';
+import { nullifyEmpties } from '../check/normalize';
+import { WriteSession, type Selection } from '../check/write-session';
+import { needsRows, suppliedBy } from '../write/update/needs';
+import { rowForUpdate, takeFiltered } from '../write/update/rows';
+import { settleVersion } from '../check/version';
 
 /** What a `beforeInsert` or `beforeUpdate` event tells about a record. */
 export interface WriteEventData {
@@ -60,15 +60,19 @@ async function judge(manager: EntityManager, events: readonly WriteEventData[], 
   for (const event of events) bySource.set(event.source, rowOf(event, bySource));
   arrange(bySource);
   const check = async (rows: readonly Row[]) => {
-    const pass = new Pass({ manager }, { rows, orphans: [], conflictKeys: [], keyHolders: new Map() }, selection);
-    return { pass, issues: await pass.check(rows) };
+    const session = new WriteSession(
+      { manager },
+      { rows, orphans: [], conflictKeys: [], keyHolders: new Map() },
+      selection,
+    );
+    return { session, issues: await session.check(rows) };
   };
   const rows = [...bySource.values()];
-  const { pass, issues } = await check(rows);
+  const { session, issues } = await check(rows);
   if (issues.length === 0 || !rows.some(mayExcuse)) return { bySource, issues, isRefused: issues.length > 0 };
   const second = await check(withChangesOnly(rows));
   if (second.issues.length > 0) return { bySource, issues: second.issues, isRefused: true };
-  pass.accept();
+  session.accept();
   return { bySource, issues, isRefused: false };
 }
 

@@ -1,12 +1,12 @@
-import { remember } from '../../core/util/values';
-import { targetOfStep } from '../lookup/steps';
-import { attributesOf, type Column } from '../table/metadata';
-import { type Table, tableOf } from '../table/table';
-import { dependsOn, hasListeners, type PlacedStep, readsOldValue } from './dependence';
-import { reliedOn } from './locks';
-import { modeOf } from './mode';
-import type { Selection } from './pass';
-import { needsRow, needsRows, selectedSteps, variesBySubclass } from './update-needs';
+import { remember } from '../../../core/util/values';
+import { targetOfStep } from '../../lookup/steps';
+import { attributesOf, type Column } from '../../table/metadata';
+import { type Table, tableOf } from '../../table/table';
+import { dependsOn, hasListeners, type PlacedStep, readsOldValue } from '../../check/dependence';
+import { reliedOn } from '../locks';
+import { modeOf } from '../../check/mode';
+import type { Selection } from '../../check/write-session';
+import { needsRow, needsRows, selectedSteps, variesBySubclass } from './needs';
 
 const ALL: Selection = { declared: true, inferred: true };
 

@@ -6,7 +6,7 @@ import type { Listener } from '../../core/rule/context';
 import { type Bag, isEmpty } from '../../core/util/values';
 import { lookupStateOf } from '../lookup/shared-state';
 import type { Row } from '../row/row';
-import { IMPLIED, RecordRun } from '../row/row-run';
+import { IMPLIED, RowRun } from '../row/row-run';
 import { toParameter } from '../table/column-parameter';
 import { type Column, fingerprint } from '../table/metadata';
 import { dependsOn } from './dependence';
@@ -22,7 +22,7 @@ const scopeReaders = new WeakSet<Row>();
  * rule runs if it depends on one of them. A rule whose code could read anything is tried, and counts only if it turns out
  * to read one.
  */
-export class WriteRun extends RecordRun {
+export class WriteRun extends RowRun {
   private isOnTrial = false;
   private isInEvent = false;
   /** Null where there is nothing to fill. It is made with the first rule, so that `beforeValidate` sees what was given. */

@@ -9,7 +9,7 @@ import type { Target } from '../lookup/target';
 import { engineOf } from '../table/driver-family';
 import { keepsReference, keepsUnique } from '../table/existing-constraints';
 import type { Table } from '../table/table';
-import { preparesTransactions } from './connection';
+import { preparesTransactions } from '../connection/prepared-transactions';
 
 // With `trustConstraints`, a lookup that a constraint makes anyway is put off, and runs only if the write is refused.
 

@@ -1,13 +1,13 @@
-import { Attribute } from '../../core/rule/attribute';
-import type { Path } from '../../core/rule/issues';
-import { toList } from '../../core/util/values';
-import type { Orphan } from '../lookup/shared-state';
-import { attributeOf, fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../table/metadata';
-import { type Coverage, Row } from '../row/row';
-import { ownsChildren, tableOf } from '../table/table';
-import { concernsRules } from './dependence';
+import { Attribute } from '../../../core/rule/attribute';
+import type { Path } from '../../../core/rule/issues';
+import { toList } from '../../../core/util/values';
+import type { Orphan } from '../../lookup/shared-state';
+import { attributeOf, fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../../table/metadata';
+import { type Coverage, Row } from '../../row/row';
+import { ownsChildren, tableOf } from '../../table/table';
+import { concernsRules } from '../../check/dependence';
 import { type Edge, edgesOf, type Graph, tableAt } from './graph';
-import { idMapOf, keyText } from './stored-rows';
+import { idMapOf, keyText } from '../../check/stored-rows';
 
 // Saving a parent also changes children that the save does not cascade to. This follows TypeORM's
 // OneToManySubjectBuilder and OneToOneInverseSideSubjectBuilder in telling which.

@@ -1,7 +1,7 @@
-import { isList, toList } from '../../core/util/values';
-import { isNumeric, type Numeric, plainText, toDecimal } from '../../validators/decimal';
-import { type Column, propertyOf, transformed } from '../table/metadata';
-import type { Table } from '../table/table';
+import { isList, toList } from '../../../core/util/values';
+import { isNumeric, type Numeric, plainText, toDecimal } from '../../../validators/decimal';
+import { type Column, propertyOf, transformed } from '../../table/metadata';
+import type { Table } from '../../table/table';
 
 /** What `increment()` or `decrement()` adds to a column. */
 export type Increments = ReadonlyMap<Column, string>;

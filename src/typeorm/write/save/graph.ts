@@ -1,10 +1,10 @@
-import type { Path } from '../../core/rule/issues';
-import { type Bag, isEmpty, isList } from '../../core/util/values';
-import { lookupOf } from '../lookup/steps';
-import { fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../table/metadata';
-import { inBatches } from '../table/read-primary';
-import { type Coverage, Row } from '../row/row';
-import { cascades, ownsChildren, type Table, tableOf } from '../table/table';
+import type { Path } from '../../../core/rule/issues';
+import { type Bag, isEmpty, isList } from '../../../core/util/values';
+import { lookupOf } from '../../lookup/steps';
+import { fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../../table/metadata';
+import { inBatches } from '../../table/read-primary';
+import { type Coverage, Row } from '../../row/row';
+import { cascades, ownsChildren, type Table, tableOf } from '../../table/table';
 
 export interface Root {
   readonly table: Table;

@@ -1,11 +1,11 @@
-import type { Step } from '../../core/plan/step';
-import { isObserved } from '../../core/run/events';
-import { inferredPlan } from '../inference/plan';
-import { lookupOf, targetOfStep } from '../lookup/steps';
-import { attributesOf, type Column, literalOf, propertyOf } from '../table/metadata';
-import type { Table } from '../table/table';
-import { dependsOn, hasListeners, type PlacedStep, placeStep, readsOldValue, stepsOf } from './dependence';
-import type { Selection } from './pass';
+import type { Step } from '../../../core/plan/step';
+import { isObserved } from '../../../core/run/events';
+import { inferredPlan } from '../../inference/plan';
+import { lookupOf, targetOfStep } from '../../lookup/steps';
+import { attributesOf, type Column, literalOf, propertyOf } from '../../table/metadata';
+import type { Table } from '../../table/table';
+import { dependsOn, hasListeners, type PlacedStep, placeStep, readsOldValue, stepsOf } from '../../check/dependence';
+import type { Selection } from '../../check/write-session';
 
 // What an update() has to read. Most need nothing but their own values.
 

@@ -1,17 +1,17 @@
 import type { EntityMetadata, ObjectLiteral, SaveOptions } from 'typeorm';
-import { groupBy } from '../../core/util/values';
-import { isPrimaryKeyGuarded } from '../inference/primary-key-rule';
-import type { Target } from '../lookup/target';
-import type { Row } from '../row/row';
-import { type Column, fingerprint } from '../table/metadata';
-import { type Table, tableOf } from '../table/table';
+import { groupBy } from '../../../core/util/values';
+import { isPrimaryKeyGuarded } from '../../inference/primary-key-rule';
+import type { Target } from '../../lookup/target';
+import type { Row } from '../../row/row';
+import { type Column, fingerprint } from '../../table/metadata';
+import { type Table, tableOf } from '../../table/table';
 import { childChangesOf } from './children';
 import type { Graph } from './graph';
-import { KeyedWrite } from './keyed-write';
-import { convertDateKeys, nullifyEmpties } from './normalize';
-import { rememberValues } from './restore';
-import { answers, loadHiddenColumns, loadStoredRows, type StoredRead } from './stored-rows';
-import { beforeTransaction, type Check, type CheckPage, type WriteSetup } from './write';
+import { KeyedWrite } from '../keyed-write';
+import { convertDateKeys, nullifyEmpties } from '../../check/normalize';
+import { rememberValues } from '../../check/remember-values';
+import { answers, loadHiddenColumns, loadStoredRows, type StoredRead } from '../../check/stored-rows';
+import { beforeTransaction, type Check, type CheckPage, type WriteSetup } from '../write';
 
 const NOTHING: ReadonlySet<string> = new Set();
 
@@ -163,7 +163,7 @@ export class SaveWrite extends KeyedWrite {
     if (row.isReference) {
       row.coverage = { scope: NOTHING };
       row.parents = undefined;
-    } else if (this.judges(row.table) && row.isStranger && isPrimaryKeyGuarded(row)) {
+    } else if (this.judges(row.table) && row.hasUnloadedKey && isPrimaryKeyGuarded(row)) {
       // TypeORM would overwrite the stored row, but the caller means a new one, and the rule is going to say so.
       row.isNew = true;
       row.stored = undefined;

@@ -1,13 +1,13 @@
 import type { InsertQueryBuilder, ObjectLiteral } from 'typeorm';
-import { isList, toList } from '../../core/util/values';
-import { Row } from '../row/row';
-import { uniqueKeysOf } from '../table/constraints';
-import type { Column } from '../table/metadata';
-import type { Table } from '../table/table';
-import { KeyedWrite } from './keyed-write';
-import { nullifyEmpties } from './normalize';
-import { rememberValues } from './restore';
-import type { Check, CheckPage, WriteSetup } from './write';
+import { isList, toList } from '../../../core/util/values';
+import { Row } from '../../row/row';
+import { uniqueKeysOf } from '../../table/constraints';
+import type { Column } from '../../table/metadata';
+import type { Table } from '../../table/table';
+import { KeyedWrite } from '../keyed-write';
+import { nullifyEmpties } from '../../check/normalize';
+import { rememberValues } from '../../check/remember-values';
+import type { Check, CheckPage, WriteSetup } from '../write';
 
 type Expression = InsertQueryBuilder<ObjectLiteral>['expressionMap'];
 

@@ -1,12 +1,12 @@
 import { createHash, type Hash } from 'node:crypto';
 import type { EntityManager, ObjectLiteral, QueryBuilder, QueryResult, SelectQueryBuilder } from 'typeorm';
-import type { Send } from '../connection/scope';
-import { changesRows } from '../connection/statement-kind';
-import { fingerprint } from '../table/metadata';
-import { type PageOptions, pagesOf, type StoredRow } from '../table/pages';
-import { lockRows } from '../table/row-lock';
-import type { Table } from '../table/table';
-import { idMapOf } from './stored-rows';
+import type { Send } from '../../connection/scope';
+import { changesRows } from '../../connection/statement-kind';
+import { fingerprint } from '../../table/metadata';
+import { type PageOptions, pagesOf, type StoredRow } from '../../table/pages';
+import { lockRows } from '../../table/row-lock';
+import type { Table } from '../../table/table';
+import { idMapOf } from '../../check/stored-rows';
 
 const PAGE_SIZE = 1000;
 const BY_KEY = /^ (?:= :(\w+)|IN \(:(\w+)\))$/;

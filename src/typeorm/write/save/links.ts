@@ -1,18 +1,18 @@
 import type { ObjectLiteral } from 'typeorm';
-import type { Step } from '../../core/plan/step';
-import { Attribute } from '../../core/rule/attribute';
-import { groupBy, toList } from '../../core/util/values';
-import { NestedValidator } from '../../validators/nested';
-import { toKey } from '../lookup/keys';
-import { lookupOf } from '../lookup/steps';
-import { readColumns } from '../row/read-columns';
-import { Row } from '../row/row';
-import { fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../table/metadata';
-import { hasOtherWriters } from '../table/row-lock';
-import { type Table, tableOf } from '../table/table';
-import { dependsOn, stepsOf } from './dependence';
-import { idMapOf, loadStoredRows } from './stored-rows';
-import { type Check, type CheckPage, Write, type WriteSetup } from './write';
+import type { Step } from '../../../core/plan/step';
+import { Attribute } from '../../../core/rule/attribute';
+import { groupBy, toList } from '../../../core/util/values';
+import { NestedValidator } from '../../../validators/nested';
+import { toKey } from '../../lookup/keys';
+import { lookupOf } from '../../lookup/steps';
+import { readColumns } from '../../row/read-columns';
+import { Row } from '../../row/row';
+import { fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../../table/metadata';
+import { hasOtherWriters } from '../../table/row-lock';
+import { type Table, tableOf } from '../../table/table';
+import { dependsOn, stepsOf } from '../../check/dependence';
+import { idMapOf, loadStoredRows } from '../../check/stored-rows';
+import { type Check, type CheckPage, Write, type WriteSetup } from '../write';
 
 /** One end of the links that `relation().add()` or `remove()` changes. */
 export interface LinkSide {

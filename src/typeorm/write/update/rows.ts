@@ -1,15 +1,15 @@
-import type { Step } from '../../core/plan/step';
-import { peekState } from '../../core/record/state';
-import { Attribute } from '../../core/rule/attribute';
-import { RuleConfigError } from '../../core/rule/errors';
-import { sameData } from '../../core/util/equality';
-import { Row } from '../row/row';
-import { snapshotOf } from '../row/snapshot';
-import { attributeOf, attributesOf, type Column, kindOf, propertyOf } from '../table/metadata';
-import type { StoredRow } from '../table/pages';
-import { type Table, tableOf } from '../table/table';
+import type { Step } from '../../../core/plan/step';
+import { peekState } from '../../../core/record/state';
+import { Attribute } from '../../../core/rule/attribute';
+import { RuleConfigError } from '../../../core/rule/errors';
+import { sameData } from '../../../core/util/equality';
+import { Row } from '../../row/row';
+import { snapshotOf } from '../../row/snapshot';
+import { attributeOf, attributesOf, type Column, kindOf, propertyOf } from '../../table/metadata';
+import type { StoredRow } from '../../table/pages';
+import { type Table, tableOf } from '../../table/table';
 import { incremented, type Increments } from './increments';
-import { needsRow, suppliedBy } from './update-needs';
+import { needsRow, suppliedBy } from './needs';
 
 export interface UpdateRowOptions {
   readonly increments?: Increments;

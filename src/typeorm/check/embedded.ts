@@ -3,10 +3,10 @@ import type { Bag } from '../../core/util/values';
 import { NestedValidator } from '../../validators/nested';
 import { StoredFill } from '../row/stored-fill';
 import type { Embedded } from '../table/metadata';
-import type { RecordRun } from '../row/row-run';
+import type { RowRun } from '../row/row-run';
 
 /** The embedded objects directly inside the run's model. */
-export function embeddedsOf({ row, prefix }: RecordRun): readonly Embedded[] {
+export function embeddedsOf({ row, prefix }: RowRun): readonly Embedded[] {
   const { metadata } = row.table;
   return (prefix ? metadata.findEmbeddedWithPropertyPath(prefix.slice(0, -1))! : metadata).embeddeds;
 }
@@ -16,7 +16,7 @@ export function hasNestedRule({ steps }: ModelType, property: string): boolean {
 }
 
 /** The columns of a missing embedded object are inserted all the same, so a new record is given an empty one. */
-export function embeddedObject({ row, prefix, model, source }: RecordRun, property: string): unknown {
+export function embeddedObject({ row, prefix, model, source }: RowRun, property: string): unknown {
   const holder = (prefix ? source : model) as Bag;
   if (!row.isNew) return holder[property];
   if (holder[property] === undefined)

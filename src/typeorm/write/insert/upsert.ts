@@ -1,40 +1,29 @@
 import type { EntityManager, QueryRunner } from 'typeorm';
-import { Attribute } from '../../core/rule/attribute';
-import { ValidationError } from '../../core/rule/errors';
-import { pathOf } from '../../core/rule/issues';
-import { RunContext } from '../../core/run/field';
-import { Session } from '../../core/run/session';
-import { isEmpty } from '../../core/util/values';
-import { DefaultValidator } from '../../validators/default';
-import type { Send } from '../connection/scope';
-import { keyIn } from '../lookup/keys';
-import { targetOfStep } from '../lookup/steps';
-import { type ColumnRead, readColumns } from '../row/read-columns';
-import type { Row } from '../row/row';
-import { snapshotOf } from '../row/snapshot';
-import { isSendable } from '../table/column-parameter';
-import { uniqueKeysOf } from '../table/constraints';
-import { optionsOf } from '../table/data-sources';
-import { engineOf } from '../table/driver-family';
-import { attributeOf, type Column, fingerprint, holderOf, propertyOf, sameColumns } from '../table/metadata';
-import { hasOtherWriters } from '../table/row-lock';
-import type { Table } from '../table/table';
-import { hasListeners, readsOldValue, stepsOf } from './dependence';
+import { Attribute } from '../../../core/rule/attribute';
+import { ValidationError } from '../../../core/rule/errors';
+import { isEmpty } from '../../../core/util/values';
+import { DefaultValidator } from '../../../validators/default';
+import type { Send } from '../../connection/scope';
+import { type ColumnRead, readColumns } from '../../row/read-columns';
+import type { Row } from '../../row/row';
+import { snapshotOf } from '../../row/snapshot';
+import { optionsOf } from '../../table/data-sources';
+import { engineOf } from '../../table/driver-family';
+import { type Column, fingerprint, holderOf, propertyOf } from '../../table/metadata';
+import { hasOtherWriters } from '../../table/row-lock';
+import type { Table } from '../../table/table';
+import { columnsRead, keyTextOf, mergeKeysOf, repeatedKeyIssues } from './conflicts';
+import { hasListeners, readsOldValue, stepsOf } from '../../check/dependence';
 import { InsertWrite } from './insert';
-import { comparableColumnsOf, rejudged, reliedOn } from './locks';
-import { raisingVersion, versionColumnOf } from './version';
-import { ALL_DECLARED, asRules, type Check, type CheckPage } from './write';
+import { rejudged, reliedOn } from '../locks';
+import { raisingVersion, versionColumnOf } from '../../check/version';
+import { ALL_DECLARED, asRules, type Check, type CheckPage } from '../write';
 
 /** A value that the caller left out or empty. */
 interface Gap {
   readonly row: Row;
   readonly column: Column;
   readonly given: unknown;
-}
-
-function keyTextOf(row: Row, columns: readonly Column[]): string | undefined {
-  const key = keyIn(row, columns);
-  return key.every((value) => value !== null && isSendable(value)) ? fingerprint(key) : undefined;
 }
 
 /** How many rows a MySQL session has changed. A statement with RETURNING does not say how many it has overwritten. */
@@ -76,15 +65,15 @@ export class UpsertWrite extends InsertWrite {
     if (this.isSent) return await send(given);
     this.isSent = true;
     const sql = this.version ? raisingVersion(given, table, this.version) : given;
-    // SQLite's lock is on the whole database, so one look before the statement is enough.
+    // SQLite's lock is on the whole database, so one read before the statement is enough.
     const isSqlite = engineOf(table.dataSource) === 'sqlite';
     // A listener may have given a record another key.
-    const looksFirst = isSqlite || this.judgedKeys !== this.keyTexts();
+    const readsFirst = isSqlite || this.judgedKeys !== this.keyTexts();
     for (let isRetry = false; ; isRetry = true) {
       if (unmatched.size > 0) await connection.protect(runner);
       const isFound =
         unmatched.size > 0 &&
-        (isRetry || looksFirst) &&
+        (isRetry || readsFirst) &&
         (await asRules(() => this.judgeNewcomers(runner.manager, isRetry)));
       await asRules(() => this.confirm(runner));
       if (unmatched.size === 0 || isSqlite || (isRetry && !isFound) || !connection.canUndo) return await send(sql);
@@ -138,44 +127,12 @@ export class UpsertWrite extends InsertWrite {
     return !row.omits(column);
   }
 
-  /** MySQL overwrites on a conflict with any unique key, whichever the caller names, unless a `unique` rule refuses that. */
-  private get mergeKeys(): readonly (readonly Column[])[] {
-    const { table } = this.setup;
-    if (table.family !== 'mysql' || table.infers) return this.conflictKeys;
-    const guarded = stepsOf(table, undefined, true).flatMap(
-      ({ step, prefix }) => targetOfStep(step, 'unique', table, prefix) ?? [],
-    );
-    const known = [...this.conflictKeys, ...guarded.map(({ columns }) => columns)];
-    const others = uniqueKeysOf(table.metadata).filter(
-      ({ columns }) => !known.some((key) => sameColumns(key, columns)),
-    );
-    return [...this.conflictKeys, ...others.map(({ columns }) => columns)];
-  }
-
   private keyTexts(): string {
     return this.rows
       .map((row) =>
         this.conflictKeys.map((columns) => fingerprint(columns.map((column) => propertyOf(column, row.source)))).join(),
       )
       .join();
-  }
-
-  /** The stored columns that the rules may read. */
-  private columnsRead(): Column[] {
-    const { table } = this.setup;
-    const steps = [
-      ...stepsOf(table, undefined),
-      ...this.rows.flatMap(({ activeScenario }) => (activeScenario ? stepsOf(table, activeScenario) : [])),
-      ...stepsOf(table, undefined, true),
-    ];
-    const readsAll = hasListeners(table) || steps.some(({ step }) => step.mayReadAnything);
-    return [
-      ...new Set([
-        ...table.metadata.primaryColumns,
-        ...steps.flatMap(({ columns }) => columns),
-        ...(readsAll ? comparableColumnsOf(table) : []),
-      ]),
-    ];
   }
 
   /** Whether a merged row can be judged otherwise than a new one. */
@@ -192,10 +149,10 @@ export class UpsertWrite extends InsertWrite {
   private async findStoredRows(manager: EntityManager): Promise<void> {
     if (!this.readsStored()) return;
     const { table } = this.setup;
-    const columns = this.columnsRead();
+    const columns = columnsRead(table, this.rows);
     for (const row of this.rows)
       Object.assign(row, { isNew: true, stored: undefined, extra: undefined, writtenColumns: this.insertedColumns });
-    for (const by of this.mergeKeys) {
+    for (const by of mergeKeysOf(table, this.conflictKeys)) {
       const rows = this.rows.filter((row) => row.isNew);
       const keys = rows.map((row) => by.map((column) => row.written(column)));
       const answers = await readColumns(manager, table, {
@@ -267,20 +224,8 @@ export class UpsertWrite extends InsertWrite {
       indexPredicate
     )
       return;
-    const session = new Session({ locale });
-    for (const columns of this.conflictKeys) {
-      const seen = new Set<string | undefined>();
-      for (const row of this.rows) {
-        const key = keyTextOf(row, columns);
-        const isRepeated = key !== undefined && seen.has(key);
-        seen.add(key);
-        if (!isRepeated) continue;
-        const attribute = attributeOf(columns[0]!);
-        const run = session.start({ session, source: {}, type: table.type, path: row.origin.path });
-        new RunContext(run).report(pathOf(attribute), attribute, row.written(columns[0]!), {}, 'unique');
-      }
-    }
-    if (session.runs.length > 0) throw this.refusal(session.collectIssues());
+    const issues = repeatedKeyIssues(table, this.rows, this.conflictKeys, locale);
+    if (issues.length > 0) throw this.refusal(issues);
   }
 
   private readUnmatched(manager: EntityManager, by: readonly Column[], read: Omit<ColumnRead, 'by' | 'keys'>) {
@@ -311,9 +256,9 @@ export class UpsertWrite extends InsertWrite {
   private async judgeNewcomers(manager: EntityManager, locks: boolean): Promise<boolean> {
     const { table } = this.setup;
     const { unmatched, overwritten } = this;
-    const columns = this.columnsRead();
+    const columns = columnsRead(table, this.rows);
     const copies: Row[] = [];
-    for (const by of this.mergeKeys) {
+    for (const by of mergeKeysOf(table, this.conflictKeys)) {
       const where = this.expression.onUpdate.indexPredicate;
       const answers = await this.readUnmatched(manager, by, { columns, where, locks });
       [...unmatched].forEach(([row, values], index) => {
