@@ -1,4 +1,5 @@
 // A Nest application whose transactions come from @nestjs-cls/transactional. It prints what became of its writes.
+/* eslint-disable @typescript-eslint/no-require-imports -- a CommonJS user */
 require('reflect-metadata');
 const { ClsPluginTransactional, TransactionHost } = require('@nestjs-cls/transactional');
 const { TransactionalAdapterTypeOrm } = require('@nestjs-cls/transactional-adapter-typeorm');

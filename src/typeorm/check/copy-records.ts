@@ -20,10 +20,8 @@ export class RecordCopier {
       const held: unknown = isStored ? value[key] : field.value;
       const copied = { value: this.copyField(own, prefix, key, held), writable: true, enumerable: field.enumerable };
       // A setter of the original's could reach it.
-      Object.defineProperty(copy, key, {
-        ...(field.get && !isStored ? { get: field.get } : copied),
-        configurable: true,
-      } as PropertyDescriptor);
+      const { get } = field as { get?: () => unknown };
+      Object.defineProperty(copy, key, { ...(get && !isStored ? { get } : copied), configurable: true });
     }
     const state = peekState(value);
     if (state) Object.assign(stateOf(copy), state, { issues: undefined, runs: undefined, caller: undefined });

@@ -7,10 +7,8 @@ const CONTROLS = new Set(['begin', 'start', 'commit', 'end', 'rollback', 'savepo
 const WRAPPERS = new Set(['with', 'explain']);
 
 // The patterns are anchored or end at the end of the text, so none of them scans a stretch twice.
-/* eslint-disable regexp/no-super-linear-move */
 const LEADING = /[\s(]+|--[^\n]*|\/\*[\s\S]*?(?:\*\/|$)/y;
 const QUOTED = /'[^']*'?|"[^"]*"?|`[^`]*`?|--[^\n]*|\/\*[\s\S]*?(?:\*\/|$)/g;
-/* eslint-enable regexp/no-super-linear-move */
 const WORD = /[a-z]+/iy;
 const LOCK_CLAUSE = /\bfor\s+(?:no\s+key\s+)?update\b/gi;
 const CHANGE = /\b(?:insert\s+(?:into|or)|(?:replace|merge)\s+into|delete\s+from|update)\b/i;

@@ -25,6 +25,6 @@ export function managerFor(run: Run, step?: Step, other?: EntityTarget<ObjectLit
   const reason =
     candidates.length === 0
       ? 'no enabled, initialized data source knows the entity. Call enableValidation(dataSource), or pass { manager }.'
-      : 'several enabled data sources know the entity. WriteSession { manager } to say which one to ask.';
+      : 'several enabled data sources know the entity. Pass { manager } to say which one to ask.';
   throw step?.mistake(reason) ?? new RuleConfigError(reason, { className: run.type.name });
 }

@@ -42,6 +42,11 @@ export function relatedOf(relation: Relation, entity: object): unknown {
   return holderOf(relation, entity)?.[relation.isLazy ? `__${relation.propertyName}__` : relation.propertyName];
 }
 
+/** The path at which `relatedOf()` reads. */
+export function holdingPathOf({ propertyPath, propertyName, isLazy }: Relation): string {
+  return isLazy ? `${propertyPath.slice(0, -propertyName.length)}__${propertyName}__` : propertyPath;
+}
+
 /** What a literal holds under a lazy relation's name. An entity has an accessor there, which is left alone. */
 export function literalOf(relation: Relation, record: object): unknown {
   return Object.getOwnPropertyDescriptor(holderOf(relation, record) ?? {}, relation.propertyName)?.value;

@@ -2,7 +2,15 @@ import { Attribute } from '../../../core/rule/attribute';
 import type { Path } from '../../../core/rule/issues';
 import { toList } from '../../../core/util/values';
 import type { Orphan } from '../../lookup/shared-state';
-import { attributeOf, fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../../table/metadata';
+import {
+  attributeOf,
+  fingerprint,
+  holdingPathOf,
+  isRecord,
+  relatedOf,
+  type Relation,
+  valueIn,
+} from '../../table/metadata';
 import { type Coverage, Row } from '../../row/row';
 import { ownsChildren, tableOf } from '../../table/table';
 import { concernsRules } from '../../check/dependence';
@@ -46,9 +54,8 @@ function releasedChild({ table, id, relation, fate }: Orphan, parent: Row, path:
     primaryColumns,
     primaryColumns.map((column) => valueIn(column, id)),
   );
-  const property = relation.isLazy ? relation.propertyPath.replace(/[^.]+$/, '__$&__') : relation.propertyPath;
   for (const name of [
-    property,
+    holdingPathOf(relation),
     ...relation.joinColumns.flatMap((column) => (column.isVirtual ? [] : column.propertyPath)),
   ])
     new Attribute(name).write(values, null);

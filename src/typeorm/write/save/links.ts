@@ -7,7 +7,7 @@ import { toKey } from '../../lookup/keys';
 import { lookupOf } from '../../lookup/steps';
 import { readColumns } from '../../row/read-columns';
 import { Row } from '../../row/row';
-import { fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../../table/metadata';
+import { fingerprint, holdingPathOf, isRecord, relatedOf, type Relation, valueIn } from '../../table/metadata';
 import { hasOtherWriters } from '../../table/row-lock';
 import { type Table, tableOf } from '../../table/table';
 import { dependsOn, stepsOf } from '../../check/dependence';
@@ -53,8 +53,8 @@ export function linkSidesOf(relation: Relation, of: unknown, related: unknown, i
   return [...sideOf(near, relation, of, far, related), ...sideOf(far, relation.inverseRelation, related, near, of)];
 }
 
-function setLinks({ propertyPath, isLazy }: Relation, record: object, links: readonly object[]): void {
-  new Attribute(isLazy ? propertyPath.replace(/[^.]+$/, '__$&__') : propertyPath).write(record, links);
+function setLinks(relation: Relation, record: object, links: readonly object[]): void {
+  new Attribute(holdingPathOf(relation)).write(record, links);
 }
 
 /** A change to the links of a many-to-many relation. Its rules see the related records as their keys. */
