@@ -67,9 +67,9 @@ const HOLLOWED = {
     report: 'this.issues.push(issue)',
     old: '',
     isUnchanged: '',
-    ...removed('open', 'close', 'differsFromOld', 'subscribersOf', 'isCancelled'),
+    ...removed('open', 'close', 'differsFromOld', 'subscribersOf', 'isCancelled', 'readOrdinary'),
   },
-  'core/run/stage.ts': { readFor: 'return run.read(attribute)' },
+  'core/run/stage.ts': { readFor: 'return run.read(attribute)', checkStep: 'return checkField(fieldOf(run, step))' },
   'core/validator.ts': { seesModel: 'return true', ...removed('usesContext', 'traits') },
   'core/run/session.ts': {
     add: 'this.runs.push(run); return run',

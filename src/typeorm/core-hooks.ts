@@ -23,7 +23,7 @@ declare module '../core/rule/context' {
 }
 
 function tableFor({ target }: ModelType, manager?: EntityManager): Table | undefined {
-  const metadata = target && (manager ? metadataIn(dataSourceOf(manager), target) : enabledMetadata(target)[0]);
+  const metadata = target && (manager ? metadataIn(dataSourceOf(manager), target) : enabledMetadata(target));
   return metadata && tableOf(metadata);
 }
 

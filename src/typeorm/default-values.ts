@@ -21,7 +21,7 @@ export function loadDefaultValues<Entity extends object>(record: Entity, options
   assertModel(record);
   const { manager } = options;
   const { target, name } = typeOfModel(record, options.target);
-  const metadata = target && (manager ? metadataIn(dataSourceOf(manager), target) : enabledMetadata(target)[0]);
+  const metadata = target && (manager ? metadataIn(dataSourceOf(manager), target) : enabledMetadata(target));
   if (!metadata) {
     const reason = 'loadDefaultValues() needs an entity of an initialized data source, enabled or given as "manager".';
     throw new RuleConfigError(reason, { className: name });

@@ -120,7 +120,7 @@ export class CompareValidator extends Validator<CompareOptions> {
     }
     if (compareValue !== undefined) return this.judge(value, compareValue, field);
     const names = this.reads(field.attribute);
-    const name = names.findLast((candidate) => field.get(candidate) !== undefined) ?? names[0]!;
+    const name = names.length > 1 && field.get(names[1]!) !== undefined ? names[1]! : names[0]!;
     if (!skipOnError && field.hasErrors(name)) return this.failure(field.get(name), field.labelOf(name));
     return this.judge(value, field.get(name), field, name);
   }

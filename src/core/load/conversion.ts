@@ -9,6 +9,14 @@ const FALSE = /^(?:false|off|0)$/i;
 // Full-width digits, signs and the point. NFKC alone would also make 42 of 4².
 const FULL_WIDTH = /[\uff0b-\uff19]/g;
 
+const PLAIN = /^[!-~]*$/;
+
+function plainSpellingOf(text: string): string {
+  return trimText(text)
+    .replace(FULL_WIDTH, (sign) => sign.normalize('NFKC'))
+    .replace('\u2212', '-');
+}
+
 function significantDigits(text: string): string {
   const digits = text.split(/e/i)[0]!.replace(/\D/g, '');
   let end = digits.length;
@@ -30,9 +38,7 @@ export function convertText(value: unknown, expected: Expectation): unknown {
   if (typeof value !== 'string' || type === 'string' || members.includes(value)) {
     return value === '' && expected.isBlankNull ? null : value;
   }
-  const text = trimText(value)
-    .replace(FULL_WIDTH, (sign) => sign.normalize('NFKC'))
-    .replace('\u2212', '-');
+  const text = PLAIN.test(value) ? value : plainSpellingOf(value);
   if (text === '') return expected.isBlankNull ? null : value;
   if (expected.isLocalized) return value;
   if (type === 'boolean') return TRUE.test(text) || (FALSE.test(text) ? false : value);

@@ -2,7 +2,7 @@ import { Attribute } from '../rule/attribute';
 import { looselyEqual } from '../util/equality';
 import type { RelationShape, Shape } from '../record/shape';
 import { type Bag, isObject, isPlainObject } from '../util/values';
-import { assign } from './assign';
+import { assign } from '../util/assign';
 import type { Bounds } from './bounds';
 import { convertText } from './conversion';
 import { ownValue, valueWithin } from './input';

@@ -1,6 +1,7 @@
 import type { ModelType } from '../plan/model-type';
 import { shareState } from './state';
-import { type Bag, setOwn } from '../util/values';
+import { assign } from '../util/assign';
+import { type Bag, remember, setOwn } from '../util/values';
 
 function hasAccessor({ modelClass }: ModelType, property: string): boolean {
   for (
@@ -14,6 +15,15 @@ function hasAccessor({ modelClass }: ModelType, property: string): boolean {
   return false;
 }
 
+const accessors = new WeakMap<ModelType, readonly string[]>();
+
+/** The properties that have rules and are accessors of the class. */
+function accessorsOf(type: ModelType): readonly string[] {
+  return remember(accessors, type, () =>
+    [...new Set(type.steps.map(({ attribute }) => attribute.path[0]!))].filter((name) => hasAccessor(type, name)),
+  );
+}
+
 const unconstructed = new WeakSet<object>();
 
 /** Has temporary instances of the class made without its constructor, as TypeORM's are under `entitySkipConstructor`. */
@@ -24,7 +34,9 @@ export function skipConstructorOf(modelClass: object): void {
 /** An instance of the model's class that takes the place of a plain object, so that methods and getters work. */
 export class TemporaryInstance {
   readonly model: Bag;
-  private readonly initial: Bag = {};
+  /** The properties that it began with, and their values. */
+  private readonly keys: string[];
+  private readonly values: unknown[];
 
   /** `isData` tells the properties whose initial values must not pass for something that the caller supplied. */
   constructor(
@@ -33,36 +45,32 @@ export class TemporaryInstance {
     private readonly isData: (property: string) => boolean,
   ) {
     const modelClass = type.modelClass as new () => Bag;
-    const model = unconstructed.has(modelClass)
-      ? (Object.create(modelClass.prototype as object) as Bag)
-      : new modelClass();
+    const prototype = modelClass.prototype as object;
+    const model = unconstructed.has(modelClass) ? (Object.create(prototype) as Bag) : new modelClass();
     for (const key of Object.keys(model)) if (isData(key)) model[key] = undefined;
     for (const key of Object.keys(original)) {
-      if (key === '__proto__' || type.method(key)) continue;
-      // Reflect.set leaves a getter alone where an assignment would throw.
-      if (this.isReadable(original, key)) Reflect.set(model, key, (original as Bag)[key]);
+      if (key in prototype && (key === '__proto__' || type.method(key))) continue;
+      if (this.isReadable(original, key)) assign(model, key, (original as Bag)[key]);
       else Reflect.defineProperty(model, key, { configurable: true, get: () => (original as Bag)[key] });
     }
     shareState(model, original);
     this.model = model;
-    for (const key of Object.keys(model)) if (this.isReadable(model, key)) setOwn(this.initial, key, model[key]);
+    this.keys = Object.keys(model).filter((key) => this.isReadable(model, key));
     // An attribute may be an accessor of the class, which no list of the instance's keys shows.
-    for (const { attribute } of type.steps) {
-      const property = attribute.path[0]!;
-      if (!Object.hasOwn(model, property) && hasAccessor(type, property)) this.initial[property] = model[property];
-    }
+    for (const property of accessorsOf(type)) if (!Object.hasOwn(model, property)) this.keys.push(property);
+    this.values = this.keys.map((key) => model[key]);
   }
 
   /** Gives the plain object what rules and listeners changed. */
   copyBack(): void {
-    const { initial, model } = this;
-    const added = Object.keys(model).filter((key) => !Object.hasOwn(initial, key) && this.isReadable(model, key));
-    for (const key of [...Object.keys(initial), ...added]) {
+    const { keys, values, model } = this;
+    Object.keys(model).forEach((key, at) => {
+      if (key !== keys[at] && !keys.includes(key) && this.isReadable(model, key)) keys.push(key);
+    });
+    keys.forEach((key, at) => {
       const value = model[key];
-      if (Object.is(value, initial[key])) continue;
-      setOwn(this.original, key, value);
-      setOwn(initial, key, value);
-    }
+      if (!Object.is(value, values[at])) setOwn(this.original, key, (values[at] = value));
+    });
   }
 
   /** A getter that is neither data nor named by a rule is called only if the application's own code asks. It may throw. */

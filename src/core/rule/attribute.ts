@@ -7,7 +7,7 @@ export class Attribute {
   private readonly isDirect: boolean;
 
   constructor(readonly name: string) {
-    this.path = name.split('.');
+    this.path = name.includes('.') ? name.split('.') : [name];
     this.isDirect = this.path.length === 1 && !(name in Object.prototype);
   }
 
@@ -46,5 +46,10 @@ function readKey(holder: unknown, key: string): unknown {
 
 /** Whether two attribute names are the same, or one lies inside the other. */
 export function overlap(left: string, right: string): boolean {
-  return left === right || left.startsWith(`${right}.`) || right.startsWith(`${left}.`);
+  if (left.length === right.length) return left === right;
+  return left.length > right.length ? isInside(left, right) : isInside(right, left);
+}
+
+function isInside(inner: string, outer: string): boolean {
+  return inner[outer.length] === '.' && inner.startsWith(outer);
 }

@@ -35,8 +35,9 @@ function executeGroup(runs: readonly Run[]): MaybeAsync<void> {
   return inTurn(phases, (phase) => phase());
 }
 
-export function byType<Grouped extends Run>(runs: readonly Grouped[]): Grouped[][] {
-  return [...groupBy(runs, (run) => run.type).values()];
+export function byType<Grouped extends Run>(runs: readonly Grouped[]): (readonly Grouped[])[] {
+  const type = runs[0]?.type;
+  return runs.every((run) => run.type === type) ? (type ? [runs] : []) : [...groupBy(runs, (run) => run.type).values()];
 }
 
 /** Validates the records: events, rules and follow-up steps. */

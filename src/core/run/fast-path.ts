@@ -5,10 +5,9 @@ import { hasListeners } from './events';
 import { Field, NO_DETAILS } from './field';
 import { isPromise, type MaybeAsync } from '../util/maybe-async';
 import type { Plan } from '../plan/plan';
-import { Run } from './run';
+import type { Run } from './run';
 import { checkField, fieldOf, refuseAsyncPlan, runStage, settle } from './stage';
 import type { Step } from '../plan/step';
-import { isSurelyFilled } from '../util/values';
 import { issueFrom } from '../plan/message-cache';
 
 // A shortcut for the commonest case, one record without listeners. It gives the same outcome as engine.ts, but builds
@@ -31,8 +30,6 @@ function settleSimple(run: Run, step: Step, value: unknown, verdict: MaybeAsync<
  */
 function runAlone(run: Run, plan: Plan, start = 0): MaybeAsync<void> {
   const { stages, firstSteps } = plan;
-  // Unless a subclass has more to say, no simple step is skipped for a filled value that has no error.
-  const isPlainRun = run.shouldRun === Run.prototype.shouldRun;
   let attribute: Attribute | undefined;
   let value: unknown;
   let skipsNothing = false;
@@ -42,13 +39,13 @@ function runAlone(run: Run, plan: Plan, start = 0): MaybeAsync<void> {
     if (step.isSimple) {
       if (step.attribute !== attribute) {
         attribute = step.attribute;
-        value = run.read(attribute);
-        skipsNothing =
-          isSurelyFilled(value) && !run.hasFailed(attribute) && (isPlainRun || run.isOrdinary(attribute, value));
+        value = run.readOrdinary(step);
+        skipsNothing = value !== undefined;
+        if (!skipsNothing) value = run.read(attribute);
       }
       if (skipsNothing && step.reads.length === 1 ? step.passesFilled : !run.shouldRun(step, attribute, value))
         continue;
-      const verdict = step.check(isPlainRun || skipsNothing ? value : run.valueFor(step, attribute, value));
+      const verdict = step.check(skipsNothing ? value : run.valueFor(step, attribute, value));
       if (verdict === true || verdict === undefined) continue;
       pending = settleSimple(run, step, value, verdict);
     } else {

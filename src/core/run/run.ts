@@ -2,6 +2,7 @@ import { translateLabel } from '../../messages/labels';
 import type { Attribute } from '../rule/attribute';
 import type { EventName } from '../rule/declarations';
 import { sameData } from '../util/equality';
+import { isSurelyFilled } from '../util/values';
 import type { Listener, Manager } from '../rule/context';
 import { isNewRecord } from '../record/classify';
 import { below, concerns, type Issue, type Path } from '../rule/issues';
@@ -169,9 +170,13 @@ export class Run {
     return step.when === undefined || step.holdsFor(this.model, attribute, this.session.options.context);
   }
 
-  /** Whether a subclass adds nothing to `shouldRun()` and `valueFor()` for this filled text, number or boolean. */
-  isOrdinary(_attribute: Attribute, _value: unknown): boolean {
-    return false;
+  /**
+   * A shortcut for simple steps. It gives the attribute's value if that is filled, has no error, and is judged as it is,
+   * so that `shouldRun()` and `valueFor()` need not be asked. Otherwise it gives nothing.
+   */
+  readOrdinary({ attribute }: Step): unknown {
+    const value = attribute.read(this.model);
+    return isSurelyFilled(value) && !this.hasFailed(attribute) ? value : undefined;
   }
 
   hasFailed({ name, path }: Attribute): boolean {

@@ -48,6 +48,14 @@ export function checkField(field: Field | undefined): MaybeAsync<void> {
   return verdict === undefined || verdict === true ? undefined : settle(field, verdict);
 }
 
+/** Checks one step of one record. An ordinary value that passes a simple step needs no `Field`. */
+function checkStep(run: Run, step: Step): MaybeAsync<void> {
+  const value = step.isSimple && step.reads.length === 1 ? run.readOrdinary(step) : undefined;
+  if (value === undefined) return checkField(fieldOf(run, step));
+  const verdict = step.passesFilled || step.check(value);
+  return verdict === undefined || verdict === true ? undefined : settle(new Field(run, step, value), verdict);
+}
+
 function askAll(validator: ValidatorLike, fields: readonly Field[]): MaybeAsync<Verdict[]> {
   if (fields.length === 0) return [];
   if (fields[0]!.step.seesModel) for (const field of fields) field.bindMethods();
@@ -73,7 +81,7 @@ export function runStage(
   afterSharedStep?: (step: Step) => void,
 ): MaybeAsync<void> {
   const first = stage[0]!;
-  if (!first.checksAll) return inTurn(runsOf(first), (run) => checkField(fieldOf(run, first)));
+  if (!first.checksAll) return inTurn(runsOf(first), (run) => checkStep(run, first));
   const fields = stage.map((step) =>
     runsOf(step)
       .map((run) => fieldOf(run, step))

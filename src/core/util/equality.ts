@@ -1,4 +1,4 @@
-import { isBytes, isDate, isList, isObject, isPlainObject } from './values';
+import { isBytes, isDate, isList, isObject, isPlainObject, setOwn } from './values';
 
 function spelling(value: unknown): string | undefined {
   switch (typeof value) {
@@ -64,10 +64,13 @@ function isBare(value: object): boolean {
 
 /** Copies lists, literals and dates at every depth. Other objects are kept as they are. */
 export function copyData<T>(value: T): T {
+  if (!isObject(value)) return value;
   if (isList(value)) return value.map(copyData) as T;
   if (isDate(value)) return new Date(value) as T;
   if (!isPlainObject(value)) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyData(item)])) as T;
+  const copy = {};
+  for (const key of Object.keys(value)) setOwn(copy, key, copyData(value[key]));
+  return copy as T;
 }
 
 /** As `copyData`, but it also copies bytes, maps, sets and the fields of instances, and calls no getter. */

@@ -23,7 +23,10 @@ export function inTurn<T>(items: readonly T[], visit: (item: T) => MaybeAsync<vo
 
 async function finishInTurn<T>(first: Promise<void>, rest: T[], visit: (item: T) => MaybeAsync<void>): Promise<void> {
   await first;
-  for (const item of rest) await visit(item);
+  for (const item of rest) {
+    const pending = visit(item);
+    if (pending !== undefined) await pending;
+  }
 }
 
 /** Keeps a promise that nobody will wait for from ending the process. */

@@ -59,7 +59,7 @@ class AuditRun extends WriteRun {
   }
 
   /** There is nothing to fill in from the stored row, since the model is that row. */
-  override fillIn(): void {}
+  protected override fillIn(): void {}
 
   override shouldRun(step: Step, attribute: Attribute, value: unknown): boolean {
     // A getter that gives undefined depends on input that was never stored, such as a password.

@@ -32,14 +32,13 @@ export function dependsOn(step: Step, table: Table, prefix: string, attributes: 
     for (const attribute of attributes) if (overlap(name, attribute)) return true;
     return false;
   };
-  return (
-    step.reads.some((name) => isGiven(prefix + name)) ||
-    conditionColumnsOf(step, table, prefix).some((column) => isGiven(attributeOf(column)))
-  );
+  for (const name of step.reads) if (isGiven(prefix + name)) return true;
+  return step.checksAll && conditionColumnsOf(step, table, prefix).some((column) => isGiven(attributeOf(column)));
 }
 
 /** The classes that are embedded in the entity, each with its path and a closing dot. */
 export function embeddedTypesOf({ metadata }: Table): [ModelType, string][] {
+  if (metadata.allEmbeddeds.length === 0) return [];
   return metadata.allEmbeddeds.flatMap(({ type, propertyPath }): [ModelType, string][] =>
     typeof type === 'function' ? [[typeOf(type as RuleTarget), `${propertyPath}.`]] : [],
   );
@@ -95,26 +94,43 @@ export function concernsRules(table: Table, attributes: ReadonlySet<string>): bo
 
 const CALLS_OUT = new Set(['custom', 'filter', 'each', 'nested', 'schema']);
 
-function anyStep(table: Table, test: (step: Step) => boolean): boolean {
-  return table.type.steps.some(test) || embeddedTypesOf(table).some(([type]) => type.steps.some(test));
+/** What the steps of a class do, in any scenario. */
+interface StepFacts {
+  readonly hasLookup: boolean;
+  readonly callsOut: boolean;
+  readonly readsStored: boolean;
 }
 
-export function hasLookups(table: Table): boolean {
-  return table.infers || anyStep(table, (step) => lookupOf(step) !== undefined);
-}
+const factsByType = new WeakMap<ModelType, StepFacts>();
 
-/** Whether validating may wait for the application's code, during which no lock or pooled connection should be held. */
-export function mayAwaitApplication(table: Table): boolean {
+function findFacts({ steps }: ModelType): StepFacts {
   const callsOut = ({ validator, mayReadAnything }: Step) =>
     mayReadAnything ||
     !isBuiltIn(validator.constructor) ||
     CALLS_OUT.has(validator.alias) ||
     (validator.isAsync && !validator.isLookup);
-  return anyStep(table, callsOut) || hasListeners(table);
+  return {
+    hasLookup: steps.some((step) => lookupOf(step) !== undefined),
+    callsOut: steps.some(callsOut),
+    readsStored: steps.some((step) => step.mayReadAnything || step.reads.length > 1 || readsOldValue(step)),
+  };
+}
+
+function anyStep(table: Table, fact: keyof StepFacts): boolean {
+  const holds = (type: ModelType) => remember(factsByType, type, () => findFacts(type))[fact];
+  return holds(table.type) || embeddedTypesOf(table).some(([type]) => holds(type));
+}
+
+export function hasLookups(table: Table): boolean {
+  return anyStep(table, 'hasLookup') || table.infers;
+}
+
+/** Whether validating may wait for the application's code, during which no lock or pooled connection should be held. */
+export function mayAwaitApplication(table: Table): boolean {
+  return anyStep(table, 'callsOut') || hasListeners(table);
 }
 
 /** Whether a verdict can depend on what is stored, so that no other write on the connection may come in between. */
 export function dependsOnStored(table: Table): boolean {
-  const readsStored = (step: Step) => step.mayReadAnything || step.reads.length > 1 || readsOldValue(step);
-  return hasLookups(table) || anyStep(table, readsStored) || hasListeners(table) || hasLateRules(table);
+  return hasLookups(table) || anyStep(table, 'readsStored') || hasListeners(table) || hasLateRules(table);
 }

@@ -78,8 +78,27 @@ function fillsMissing({ validator, skipOnEmpty }: Step): boolean {
   return validator instanceof DefaultValidator || (validator instanceof FilterValidator && !skipOnEmpty);
 }
 
-const plansWithFillers = new WeakMap<Plan, ReadonlySet<Step>>();
-const defaultedColumns = new WeakMap<Table, readonly Column[]>();
+const fillingSteps = new WeakMap<Plan, readonly Step[]>();
+
+function fillersOf(plan: Plan): readonly Step[] {
+  return remember(fillingSteps, plan, () => plan.steps.filter(fillsMissing));
+}
+
+/** A column whose value is known where an insert leaves it out: a constant default, or else null. */
+interface Fillable {
+  readonly column: Column;
+  readonly hasDefault: boolean;
+}
+
+const fillableColumns = new WeakMap<Table, readonly Fillable[]>();
+
+function fillableColumnsOf(table: Table): readonly Fillable[] {
+  return remember(fillableColumns, table, () =>
+    table.metadata.columns
+      .filter((column) => hasOwnProperty(column) && defaultOf(column) !== GENERATED)
+      .map((column) => ({ column, hasDefault: defaultOf(column) !== null })),
+  );
+}
 
 /** Shows the rules of a new record the constant defaults of its columns, each once no rule is left to fill it. */
 export class DefaultFill {
@@ -89,32 +108,21 @@ export class DefaultFill {
     private readonly run: RowRun,
     private columns: readonly Column[],
   ) {
-    this.fillers = new Set(remember(plansWithFillers, run.plan, () => new Set(run.plan.steps.filter(fillsMissing))));
+    this.fillers = new Set(fillersOf(run.plan));
   }
 
   static of(run: RowRun): DefaultFill | null {
     const { row, prefix, plan } = run;
     const { table } = row;
     if (!row.isNew) return null;
-    const candidates = row.writtenColumns
-      ? table.metadata.columns
-      : remember(defaultedColumns, table, () =>
-          table.metadata.columns.filter(
-            (column) => !column.isInsert || ![null, GENERATED].includes(defaultOf(column) as null),
-          ),
-        );
-    const isLeftOut = (column: Column) => {
-      const isMissing = propertyOf(column, row.model) === undefined;
-      return isMissing ? defaultOf(column) !== null : row.omits(column);
-    };
-    const columns = candidates.filter(
-      (column) =>
-        column.propertyPath === prefix + column.propertyName &&
-        isLeftOut(column) &&
-        hasOwnProperty(column) &&
-        defaultOf(column) !== GENERATED,
-    );
-    if (columns.length === 0 && plan.steps.every((step) => !fillsMissing(step))) return null;
+    const isLeftOut = ({ column, hasDefault }: Fillable) =>
+      (hasDefault || row.omits(column)) &&
+      column.propertyPath === prefix + column.propertyName &&
+      (propertyOf(column, row.model) === undefined ? hasDefault : row.omits(column));
+    const columns = fillableColumnsOf(table)
+      .filter(isLeftOut)
+      .map(({ column }) => column);
+    if (columns.length === 0 && fillersOf(plan).length === 0) return null;
     const steps = stepsOf(table, row.activeScenario, true);
     const readsAll = hasListeners(table) || steps.some(({ step }) => step.mayReadAnything);
     return new DefaultFill(

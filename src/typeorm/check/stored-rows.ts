@@ -110,11 +110,13 @@ export async function loadStoredRows(
 
 /** The columns with `select: false` whose stored values the row's rules need: to see a change, or to compare with one. */
 function hiddenColumnsFor(row: Row): Column[] {
-  return stepsOf(row.table, row.activeScenario).flatMap(({ step, columns }) => {
-    if (readsOldValue(step)) return columns.filter((column) => row.supplied(column) !== undefined);
-    if (columns.length < 2 || columns.every(({ isSelect }) => isSelect) || !row.changes(columns)) return [];
-    return columns.filter((column) => row.supplied(column) === undefined);
-  });
+  const needed: Column[] = [];
+  for (const { step, columns } of stepsOf(row.table, row.activeScenario)) {
+    if (readsOldValue(step)) needed.push(...columns.filter((column) => row.supplied(column) !== undefined));
+    else if (columns.length > 1 && columns.some(({ isSelect }) => !isSelect) && row.changes(columns))
+      needed.push(...columns.filter((column) => row.supplied(column) === undefined));
+  }
+  return needed;
 }
 
 /** Reads the stored values that the rules need and that rows are loaded without. */

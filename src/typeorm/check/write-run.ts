@@ -1,3 +1,4 @@
+import type { Plan } from '../../core/plan/plan';
 import type { Step } from '../../core/plan/step';
 import { Attribute, overlap } from '../../core/rule/attribute';
 import type { EventName } from '../../core/rule/declarations';
@@ -23,13 +24,22 @@ const scopeReaders = new WeakSet<Row>();
  * to read one.
  */
 export class WriteRun extends RowRun {
+  /** The plan of its scenario, of which it may run only a part. */
+  wholePlan!: Plan;
   private isOnTrial = false;
   private isInEvent = false;
   /** Null where there is nothing to fill. It is made with the first rule, so that `beforeValidate` sees what was given. */
   private defaults: DefaultFill | null | undefined;
 
+  /** Readies the run of an entity, leaving out the steps that the write is known not to concern. */
+  prepare(): void {
+    this.wholePlan = this.plan;
+    this.plan = this.row.coverage.plan ?? this.plan;
+    this.fillIn();
+  }
+
   /** Completes the model from the stored row. */
-  fillIn(): void {
+  protected fillIn(): void {
     const { row } = this;
     const { scope } = row.coverage;
     if (row.isNew || !row.stored || scope?.size === 0) return;
@@ -48,6 +58,14 @@ export class WriteRun extends RowRun {
     if (this.defaults === undefined) this.defaults = DefaultFill.of(this);
     this.defaults?.apply();
     return super.read(attribute);
+  }
+
+  override readOrdinary(step: Step): unknown {
+    const { scope, skips } = this.row.coverage;
+    if (this.defaults === undefined) this.defaults = DefaultFill.of(this);
+    if (this.defaults || (scope && !scope.has(step.attribute.name)) || skips?.(step, this.prefix)) return undefined;
+    this.isOnTrial = this.isInEvent = false;
+    return super.readOrdinary(step);
   }
 
   override write(attribute: Attribute, value: unknown, origin?: Attribute): void {

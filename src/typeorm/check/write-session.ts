@@ -2,13 +2,13 @@ import type { RuleTarget } from '../../core/rule/declarations';
 import { byType, execute, runPlans } from '../../core/run/engine';
 import { classOf, typeOfModel } from '../../core/record/classify';
 import type { Issue } from '../../core/rule/issues';
-import { andThen, type MaybeAsync } from '../../core/util/maybe-async';
+import { andThen, inTurn, type MaybeAsync } from '../../core/util/maybe-async';
 import type { Plan } from '../../core/plan/plan';
 import type { RunSetup } from '../../core/run/run';
 import { type CallOptions, Session } from '../../core/run/session';
 import type { Step } from '../../core/plan/step';
 import { type Bag, isObject, remember } from '../../core/util/values';
-import { inferredPlan } from '../inference/plan';
+import { inferredPlan, inferredPlanFor } from '../inference/plan';
 import { LookupState, type WriteFacts } from '../lookup/shared-state';
 import { RowRun } from '../row/row-run';
 import type { Row } from '../row/row';
@@ -45,16 +45,17 @@ export class WriteSession {
     let runs: WriteRun[];
     try {
       runs = rows.map((row) => this.enrol(row)).filter(({ row }) => row.coverage.scope?.size !== 0);
-      if (declared) await this.runDeclared(runs);
+      const pending = declared ? this.runDeclared(runs) : undefined;
+      if (pending) await pending;
       let holders: RowRun[] = declared ? runs.filter(({ row }) => row.table.metadata.embeddeds.length > 0) : [];
       while (holders.length > 0) {
         const due: RowRun[] = [];
         holders = holders.flatMap((run) => this.embeddedIn(run, due));
         await this.runDeclared(due);
       }
-      if (inferred && runs.some((run) => inferredPlan(run.row.table, run.plan))) {
-        await this.runSelected(runs, inferred, (run) => inferredPlan(run.row.table, run.plan));
-      }
+      const inferring = inferred ? runs.filter(({ row, wholePlan }) => inferredPlanFor(row, wholePlan)) : [];
+      if (inferring.length > 0)
+        await this.runSelected(inferring, inferred, (run) => inferredPlan(run.row.table, run.wholePlan));
       if (this.facts.trust?.putOff.length && this.session.runs.some(({ issues }) => issues.length > 0))
         await this.catchUp();
     } finally {
@@ -91,7 +92,7 @@ export class WriteSession {
     const type = classOf(source) === table.target ? table.type : typeOfModel(source, table.target);
     const run = session.add(this.createRun({ session, source, type, scenario, parent, path }, row));
     this.runs.set(row, run);
-    run.fillIn();
+    run.prepare();
     return run;
   }
 
@@ -121,23 +122,22 @@ export class WriteSession {
     const isQuiet = ({ row }: RowRun) => declared !== true || row.isQuiet;
     const quiet = runs.filter(isQuiet);
     if (quiet.length === 0) return execute(runs);
-    return andThen(execute(runs.filter((run) => !isQuiet(run))), () =>
-      this.runSelected(quiet, declared, (run) => run.plan),
-    );
+    const runQuiet = () => this.runSelected(quiet, declared, (run) => run.plan);
+    return quiet.length === runs.length ? runQuiet() : andThen(execute(runs.filter((run) => !isQuiet(run))), runQuiet);
   }
 
-  private async runSelected<Selected extends RowRun>(
+  private runSelected<Selected extends RowRun>(
     runs: readonly Selected[],
     keep: Selection['declared'],
     planOf: (run: Selected) => Plan | undefined,
-  ): Promise<void> {
+  ): MaybeAsync<void> {
     const selectedOf = (run: Selected) => {
       const plan = planOf(run);
       return plan && typeof keep === 'function'
         ? remember((this.narrowed ??= new Map<Plan, Plan>()), plan, () => plan.filter(keep))
         : plan;
     };
-    for (const group of byType(runs)) await runPlans(group, (run) => selectedOf(run as Selected));
+    return inTurn(byType(runs), (group) => runPlans(group, (run) => selectedOf(run as Selected)));
   }
 
   private close(): void {

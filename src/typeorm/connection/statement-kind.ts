@@ -27,6 +27,7 @@ export function changesRows(sql: string): boolean {
 
 export function statementKind(sql: string): StatementKind {
   if (sql.startsWith('SELECT ')) return 'read';
+  if (sql.startsWith('INSERT ') || sql.startsWith('UPDATE ')) return 'write';
   const word = firstWordOf(sql);
   if (READS.has(word)) return 'read';
   if (WRAPPERS.has(word)) return changesRows(sql) ? 'write' : 'read';

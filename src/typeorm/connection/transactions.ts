@@ -16,9 +16,14 @@ const ROLLED_BACK = 'was not carried out, because its transaction was rolled bac
 const LONGEST_ROLLBACK_WAIT = 1000;
 
 /** What is left of a write after its transaction was rolled back would be stored on its own, or in somebody else's. */
-export function refuseIfRolledBack(scope = currentScope()): void {
+export function errorIfRolledBack(scope = currentScope()): Error | undefined {
   const turn = currentCall(scope)?.turn;
-  if (turn?.wasRolledBack && scope.actor !== 'application') throw new Error(`${turn.name} ${ROLLED_BACK}`);
+  return turn?.wasRolledBack && scope.actor !== 'application' ? new Error(`${turn.name} ${ROLLED_BACK}`) : undefined;
+}
+
+function refuseIfRolledBack(): void {
+  const error = errorIfRolledBack();
+  if (error) throw error;
 }
 
 /** The manual transactions whose `startTransaction()` has returned, and those whose call failed. */

@@ -118,7 +118,8 @@ export class TurnQueue {
   }
 
   private passOn(turn: Turn): void {
-    this.holders.splice(this.holders.lastIndexOf(turn), 1);
+    if (this.holders.at(-1) === turn) this.holders.pop();
+    else this.holders.splice(this.holders.lastIndexOf(turn), 1);
     if (turn.waiting.length > 0) {
       const owner = this.ownerOf(turn);
       owner.waiting = turn.waiting.splice(0).concat(owner.waiting);

@@ -1,6 +1,7 @@
 import type { EntityManager } from 'typeorm';
 import type { Table } from '../table/table';
 import { preparesTransactions } from '../connection/prepared-transactions';
+import type { Call } from '../connection/scope';
 import { RecordCopier } from '../check/copy-records';
 import { mayAwaitApplication } from '../check/dependence';
 import { isEnforced, warn } from '../check/mode';
@@ -36,21 +37,35 @@ export interface CheckedCall<Kind extends Write> {
 }
 
 /** Runs the rules of the tables in the mode `report` on copies, and then the others on the call itself. */
-export async function performChecked<Kind extends Write>(site: CallSite, checked: CheckedCall<Kind>): Promise<unknown> {
-  const { call } = site;
+export function performChecked<Kind extends Write>(site: CallSite, checked: CheckedCall<Kind>): Promise<unknown> {
   const { tables } = checked;
-  const manager = managerForRules(site, checked);
-  const setup: WriteSetup = { ...checked.setup, manager, runner: site.runner!, table: tables[0]!, isDryRun: false };
-  if (!tables.every(isEnforced)) {
-    try {
-      const dryRun = (call.hooks = checked.create({ ...setup, isDryRun: true }, new RecordCopier()));
-      await dryRun.report();
-    } catch (error) {
-      warn(setup.table, 'the validation', error);
-    }
-    call.hooks = undefined;
-    if (!tables.some((table) => table.isChecked && isEnforced(table))) return await checked.proceed(undefined);
-  }
+  const { callsListeners, opensTransaction, locale, context } = checked.setup;
+  const setup: WriteSetup = {
+    manager: managerForRules(site, checked),
+    runner: site.runner!,
+    table: tables[0]!,
+    callsListeners,
+    opensTransaction,
+    locale,
+    context,
+    isDryRun: false,
+  };
+  return (tables.every(isEnforced) ? enforce : reportFirst)(site.call, checked, setup);
+}
+
+function enforce<Kind extends Write>(call: Call, checked: CheckedCall<Kind>, setup: WriteSetup): Promise<unknown> {
   const write = (call.hooks = checked.create(setup, undefined));
-  return await write.perform(() => checked.proceed(write));
+  return write.perform(() => checked.proceed(write));
+}
+
+async function reportFirst<Kind extends Write>(call: Call, checked: CheckedCall<Kind>, setup: WriteSetup) {
+  try {
+    const dryRun = (call.hooks = checked.create({ ...setup, isDryRun: true }, new RecordCopier()));
+    await dryRun.report();
+  } catch (error) {
+    warn(setup.table, 'the validation', error);
+  }
+  call.hooks = undefined;
+  const hasMore = checked.tables.some((table) => table.isChecked && isEnforced(table));
+  return await (hasMore ? enforce(call, checked, setup) : checked.proceed(undefined));
 }

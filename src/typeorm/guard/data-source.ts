@@ -2,7 +2,7 @@ import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
 import { within } from '../connection/scope';
 import { statementKind } from '../connection/statement-kind';
 import { inTurn, noteRunnerTaken, parentFor, peekQueue, sharedRunnerOf, sharesRunner } from '../connection/turns';
-import { noteEntities } from '../table/data-sources';
+import { forgetEntities, noteEntities } from '../table/data-sources';
 import { guardManager } from './manager';
 import { guardBuilders } from './query-builder';
 import { guardQueryRunner, releaseForGood } from './query-runner';
@@ -43,6 +43,7 @@ const install = installer({
     const { connectedQueryRunners = [] } = this.driver as { connectedQueryRunners?: QueryRunner[] };
     for (const runner of [...connectedQueryRunners]) await releaseForGood(runner);
     await proceed(this, 'destroy', []);
+    forgetEntities();
   },
 
   /** Every `initialize()` rebuilds the subscribers here, before it runs any migration. */

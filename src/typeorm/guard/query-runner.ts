@@ -5,7 +5,7 @@ import { type StatementKind, statementKind } from '../connection/statement-kind'
 import { outermostLevelOf } from '../connection/transaction-levels';
 import {
   commitTransaction,
-  refuseIfRolledBack,
+  errorIfRolledBack,
   rollbackTransaction,
   startTransaction,
 } from '../connection/transactions';
@@ -74,21 +74,19 @@ function send(runner: Runner, parameters: unknown[], kind: StatementKind, scope:
   );
 }
 
-async function sendForCall(runner: Runner, parameters: unknown[], kind: StatementKind, call: Call): Promise<unknown> {
-  const scope = currentScope();
-  if (kind !== 'read') refuseIfRolledBack(scope);
+function sendForCall(runner: Runner, parameters: unknown[], kind: StatementKind, scope: Scope): Promise<unknown> {
+  const call = scope.call!;
+  const refusal = kind === 'read' ? undefined : errorIfRolledBack(scope);
+  if (refusal) return Promise.reject(refusal);
   if (kind === 'write' && scope.actor !== 'guard') {
     for (let each: Call | undefined = call; each; each = each.outer) each.hooks?.forgetStoredRows();
   }
-  const [sql, ...rest] = parameters;
   if (call.hooks && scope.actor === 'typeorm' && kind === 'write') {
-    return await call.hooks.aroundStatement(runner, sql as string, (text) =>
-      send(runner, [text, ...rest], kind, scope),
-    );
+    const sendText = (text: string) => send(runner, parameters.with(0, text), kind, scope);
+    return call.hooks.aroundStatement(runner, parameters[0] as string, sendText);
   }
   const pending = scope.actor === 'rules' && kind !== 'control' ? call.hooks?.beforeCheckQuery(runner) : undefined;
-  if (pending) await pending;
-  return await send(runner, parameters, kind, scope);
+  return pending ? pending.then(() => send(runner, parameters, kind, scope)) : send(runner, parameters, kind, scope);
 }
 
 function query(this: Runner, ...parameters: unknown[]): Promise<unknown> {
@@ -96,8 +94,7 @@ function query(this: Runner, ...parameters: unknown[]): Promise<unknown> {
   // Some drivers also take an object.
   const kind = typeof sql === 'string' ? statementKind(sql) : 'write';
   const scope = currentScope();
-  const call = currentCall(scope);
-  return call ? sendForCall(this, parameters, kind, call) : send(this, parameters, kind, scope);
+  return (currentCall(scope) ? sendForCall : send)(this, parameters, kind, scope);
 }
 
 const releases = new WeakMap<QueryRunner, Promise<unknown>>();

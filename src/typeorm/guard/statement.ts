@@ -17,7 +17,7 @@ import { refuseNonRecords } from '../check/non-records';
 import { withEmbeddeds } from '../check/normalize';
 import { checksRestore } from '../write/save/recover';
 import { type UpdateRequest, UpdateWrite } from '../write/update/update';
-import { suppliedBy } from '../write/update/needs';
+import { suppliedColumns } from '../write/update/needs';
 import { UpsertWrite } from '../write/insert/upsert';
 import type { Write } from '../write/write';
 import { type CallRequest, type CallSite, intercept, onRunner } from './call';
@@ -60,8 +60,12 @@ function setupFor(builder: Builder): CheckedCall<Write>['setup'] {
   return { manager, callsListeners: callListeners, opensTransaction: useTransaction };
 }
 
+/** As `onRunner()`, but a copy: a new prototype for each statement would undo the optimization of TypeORM's code. */
 function placed(builder: Builder, { runner, isBorrowed }: CallSite): Builder {
-  return isBorrowed ? onRunner(builder, runner!) : builder;
+  if (!isBorrowed) return builder;
+  return Object.assign(Object.create(Object.getPrototypeOf(builder) as object) as Builder, builder, {
+    queryRunner: runner,
+  });
 }
 
 function withCopies(builder: Builder, table: Table, copier: RecordCopier): Builder {
@@ -103,7 +107,7 @@ function updateRequestOf(builder: Builder, tables: readonly Table[]): UpdateRequ
   const isWanted = (column: Column) =>
     tables.some((each) => each.infers || concernsRules(each, new Set(attributesOf(column))));
   const increments = incrementsOf(table, values, isWanted);
-  const isQuiet = suppliedBy(table, values).size === 0;
+  const isQuiet = suppliedColumns(table, values).length === 0;
   return isQuiet && increments.size === 0 ? undefined : { builder, values, increments, isQuiet };
 }
 

@@ -94,16 +94,19 @@ export function inferredPlan(table: Table, declared: Plan): Plan | undefined {
   return plan.steps.length > 0 ? plan : undefined;
 }
 
+/** The same for one row. Where nothing is inferred, the NUL rules join only if they find one, since any plan costs time. */
+export function inferredPlanFor(row: Row, declared: Plan): Plan | undefined {
+  const plan = inferredPlan(row.table, declared);
+  const fails = ({ attribute, isEmpty }: Step) => !isEmpty((attribute as ColumnAttribute).readFrom(row));
+  return plan && (row.table.infers || plan.steps.some(fails)) ? plan : undefined;
+}
+
 const plansAhead = new WeakMap<Plan, Plan>();
 
 /** The same ahead of a write, when a listener may still fill what is missing. */
 export function inferredPlanAhead(table: Table, declared: Plan, isNew: boolean, row?: Row): Plan | undefined {
+  if (!table.infers) return row && inferredPlanFor(row, declared);
   const plan = inferredPlan(table, declared);
-  if (plan && !table.infers) {
-    // Any further plan costs a record the engine's fast path, so the NUL rules join only where they find one.
-    const fails = ({ attribute, isEmpty }: Step) => !isEmpty((attribute as ColumnAttribute).readFrom(row!));
-    return row && plan.steps.some(fails) ? plan : undefined;
-  }
   if (!plan || !table.isListenedTo(isNew ? 'beforeInsert' : 'beforeUpdate')) return plan;
   return remember(plansAhead, plan, () => plan.filter(({ validator }) => !(validator instanceof RequiredValidator)));
 }

@@ -58,17 +58,26 @@ export function numberIn(value: unknown): Numeric | undefined {
   return isNumeric(number) ? number : undefined;
 }
 
-const inexactColumns = new WeakMap<Column, boolean>();
+/** Which values a column is sure to give back as they were. */
+export type Kept = 'all' | 'numbers' | 'small integers' | 'none';
 
-function findIsInexact(column: Column): boolean {
-  return isNumberColumn(column) || rounds(column) || (isDateColumn(column) && column.transformer !== undefined);
+const keptValues = new WeakMap<Column, Kept>();
+
+function findKept(column: Column): Kept {
+  const isInexact = isNumberColumn(column) || rounds(column);
+  if (column.transformer) return isInexact || isDateColumn(column) ? 'none' : 'all';
+  if (!isInexact) return 'all';
+  return typeOfColumn(column).kind === 'float' && !rounds(column) ? 'numbers' : 'small integers';
 }
 
-/** Whether this value may come back from the column as another one, or in another form. */
-export function mayComeBackChanged(column: Column, value: unknown): boolean {
-  // The commonest case by far: every kind of column holds a small whole number as it is.
-  if (Number.isInteger(value) && Math.abs(value as number) < 1e6 && !column.transformer) return false;
-  return inexactColumns.get(column) ?? remember(inexactColumns, column, () => findIsInexact(column));
+export function keptBy(column: Column): Kept {
+  return keptValues.get(column) ?? remember(keptValues, column, () => findKept(column));
+}
+
+/** Whether a column of this kind is sure to give the value back as it is, and in the same form. */
+export function keeps(kept: Kept, value: unknown): boolean {
+  if (kept === 'all' || typeof value !== 'number') return kept === 'all';
+  return kept === 'numbers' || (kept === 'small integers' && Number.isInteger(value) && Math.abs(value) < 1e6);
 }
 
 /** A property's value as it will be after a write and a read. It is the same value, unless something is lost. */

@@ -12,7 +12,8 @@ import type { ColumnSource, StoredColumn } from '../../validators/stored-column'
 import { ColumnAttribute } from './column-attribute';
 import { ColumnView } from './column-view';
 import { judgedValue } from './judged-value';
-import { mayComeBackChanged } from './read-back';
+import { type OrdinaryValues, ordinaryValuesOf } from './ordinary-steps';
+import { keeps, keptBy } from './read-back';
 import { type Column, propertyOf } from '../table/metadata';
 import { PendingKey, type Row } from './row';
 import type { Member } from '../table/table';
@@ -22,6 +23,8 @@ export const IMPLIED = Symbol('implied');
 
 /** The validation of an entity, or of an object embedded in one. Its rules see what will be written. */
 export class RowRun extends Run implements ColumnSource {
+  private ordinaryValues: OrdinaryValues | undefined;
+
   constructor(
     setup: RunSetup,
     readonly row: Row,
@@ -64,7 +67,7 @@ export class RowRun extends Run implements ColumnSource {
     // Inferred rules work out for themselves what the column will make of a value.
     if (value === undefined || value === null || attribute instanceof ColumnAttribute) return value;
     const column = this.ownColumnOf(attribute.name);
-    return column && mayComeBackChanged(column, value) ? judgedValue(step.validator, value, column, this.row) : value;
+    return column && !keeps(keptBy(column), value) ? judgedValue(step.validator, value, column, this.row) : value;
   }
 
   override write(attribute: Attribute, value: unknown, origin?: Attribute): void {
@@ -99,12 +102,14 @@ export class RowRun extends Run implements ColumnSource {
     return super.shouldRun(step, attribute, value);
   }
 
-  override isOrdinary(attribute: Attribute, value: unknown): boolean {
-    // The runs of a write and of an audit skip more.
-    if (this.constructor !== RowRun) return false;
-    const member = this.memberOf(attribute.name);
-    if (!member) return true;
-    return !member.relation && !member.embedded && !mayComeBackChanged(member.columns[0]!, value);
+  override readOrdinary(step: Step): unknown {
+    const { row, type } = this;
+    // An inferred step is not among the class's own.
+    if (this.prefix !== '' || type.steps[step.order] !== step) return undefined;
+    const kept = (this.ordinaryValues ??= ordinaryValuesOf(row.table, type))[step.order]!;
+    if (kept === 'none' || (row.writtenColumns && this.isOmitted(step.attribute))) return undefined;
+    const value = super.readOrdinary(step);
+    return keeps(kept, value) ? value : undefined;
   }
 
   override isUnchanged(attribute: Attribute, value: unknown): boolean {
@@ -131,6 +136,11 @@ export class RowRun extends Run implements ColumnSource {
       if (typeof value === 'function' || !super.shouldRun(step, attribute, value)) continue;
       validator.convertAhead(new Field(this, step, this.valueFor(step, attribute, value)));
     }
+  }
+
+  private isOmitted({ name }: Attribute): boolean {
+    const column = this.ownColumnOf(name);
+    return column !== undefined && this.row.omits(column);
   }
 
   private ownColumnOf(attribute: string): Column | undefined {

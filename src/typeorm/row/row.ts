@@ -2,6 +2,7 @@ import { sameData } from '../../core/util/equality';
 import { Attribute } from '../../core/rule/attribute';
 import type { Path } from '../../core/rule/issues';
 import { peekState } from '../../core/record/state';
+import type { Plan } from '../../core/plan/plan';
 import type { Step } from '../../core/plan/step';
 import { isPlainObject, remember } from '../../core/util/values';
 import { snapshotOf } from './snapshot';
@@ -43,6 +44,8 @@ export interface Origin {
 export interface Coverage {
   /** Only the rules that depend on one of these attributes run. */
   readonly scope?: ReadonlySet<string> | undefined;
+  /** The steps that depend on the scope, where those are known beforehand. */
+  readonly plan?: Plan | undefined;
   /** Tells further steps that do not run. */
   readonly skips?: ((step: Step, prefix: string) => boolean) | undefined;
   /** It is less than a record of its own, and so gets no validation events. */

@@ -1,4 +1,5 @@
 import type { EntityMetadata } from 'typeorm';
+import { remember } from '../../core/util/values';
 import { type Column, rootOf, sameColumns } from './metadata';
 
 export interface UniqueKey {
@@ -23,8 +24,14 @@ export function unqualified(sql: string, { tableName }: EntityMetadata): string 
   });
 }
 
+const uniqueKeys = new WeakMap<EntityMetadata, readonly UniqueKey[]>();
+
 /** The primary key, unique constraints and unique indexes that the entity declares. */
-export function uniqueKeysOf(metadata: EntityMetadata): UniqueKey[] {
+export function uniqueKeysOf(metadata: EntityMetadata): readonly UniqueKey[] {
+  return remember(uniqueKeys, metadata, () => findUniqueKeys(metadata));
+}
+
+function findUniqueKeys(metadata: EntityMetadata): UniqueKey[] {
   const members = [...new Set([metadata, rootOf(metadata)])];
   const declared = members.flatMap(({ uniques, indices }) => [
     ...uniques.map(({ name, columns, deferrable }) => ({
@@ -64,7 +71,8 @@ export function checksOf(metadata: EntityMetadata): Check[] {
   ]);
 }
 
-export function foreignKeysOf(metadata: EntityMetadata): ForeignKey[] {
+export function foreignKeysOf(metadata: EntityMetadata): readonly ForeignKey[] {
+  if (!metadata.parentEntityMetadata) return metadata.foreignKeys;
   return [...new Set([...metadata.foreignKeys, ...rootOf(metadata).foreignKeys])];
 }
 

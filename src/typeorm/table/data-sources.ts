@@ -40,7 +40,15 @@ const enabled = new Set<WeakRef<DataSource>>();
 /** Spares the validation of any other class a look at each data source. */
 const entityClasses = new WeakSet<object>();
 
+/** What `enabledMetadata()` has found. It is forgotten whenever a data source is enabled, opened or closed. */
+let found = new WeakMap<RuleTarget, EntityMetadata>();
+
+export function forgetEntities(): void {
+  found = new WeakMap();
+}
+
 export function noteEntities({ entityMetadatas }: DataSource): void {
+  forgetEntities();
   for (const { target } of entityMetadatas) if (typeof target === 'function') entityClasses.add(target);
 }
 
@@ -66,21 +74,23 @@ export function metadataIn(dataSource: DataSource, target: RuleTarget): EntityMe
 
 /** The enabled data sources that are initialized. */
 export function enabledDataSources(): DataSource[] {
-  const found: DataSource[] = [];
+  const initialized: DataSource[] = [];
   for (const reference of enabled) {
     const dataSource = reference.deref();
     if (!dataSource) enabled.delete(reference);
-    else if (dataSource.isInitialized) found.push(dataSource);
+    else if (dataSource.isInitialized) initialized.push(dataSource);
   }
-  return found;
+  return initialized;
 }
 
-/** The entity's metadata in each of them that knows it. */
-export function enabledMetadata(target: RuleTarget): EntityMetadata[] {
-  if (typeof target === 'function' ? !entityClasses.has(target) : enabled.size === 0) return [];
-  return enabledDataSources()
-    .map((dataSource) => metadataIn(dataSource, target))
-    .filter((metadata) => metadata !== undefined);
+/** The entity's metadata in the first of them that knows it. */
+export function enabledMetadata(target: RuleTarget): EntityMetadata | undefined {
+  const known = found.get(target);
+  if (known && dataSourceOf(known).isInitialized) return known;
+  if (typeof target === 'function' ? !entityClasses.has(target) : enabled.size === 0) return undefined;
+  const [metadata] = enabledDataSources().flatMap((dataSource) => metadataIn(dataSource, target) ?? []);
+  if (metadata) found.set(target, metadata);
+  return metadata;
 }
 
 /** The class or schema that holds an entity's rules. Metadata keeps only the name of a schema without a class. */

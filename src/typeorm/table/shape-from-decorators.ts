@@ -23,7 +23,7 @@ function rememberSchema(schema: SchemaLike): SchemaLike {
 export function targetNamed(name: string): RuleTarget | undefined {
   const schema = declaredSchema(name);
   if (schema) return schema;
-  const [metadata] = enabledMetadata({ options: { name } });
+  const metadata = enabledMetadata({ options: { name } });
   if (metadata) return targetOf(metadata);
   const table = getMetadataArgsStorage().tables.findLast(
     (args) => typeof args.target === 'function' && (args.target.name === name || args.name === name),

@@ -67,7 +67,7 @@ export function shapeOf(type: ModelType): Shape | undefined {
   if (!target) return undefined;
   const known = fromMetadata.get(target);
   if (known) return known;
-  const metadata = enabledMetadata(target)[0];
+  const metadata = enabledMetadata(target);
   if (metadata) {
     const shape = metadataShape(metadata, metadata);
     fromMetadata.set(target, shape);

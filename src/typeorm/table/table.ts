@@ -39,6 +39,9 @@ export class Table {
   readonly booleanColumns: readonly Column[];
   private compiled: ModelType | undefined;
   private readonly members = new Map<string, Member>();
+  // Each step asks about its attribute several times.
+  private latestAttribute: string | undefined;
+  private latestMember: Member | undefined;
   private readonly properties = new Map<string, readonly string[]>();
 
   constructor(readonly metadata: EntityMetadata) {
@@ -91,7 +94,8 @@ export class Table {
   }
 
   member(attribute: string): Member | undefined {
-    return this.members.get(attribute);
+    if (attribute !== this.latestAttribute) this.latestMember = this.members.get((this.latestAttribute = attribute));
+    return this.latestMember;
   }
 
   /** The properties that hold a column or an embedded object: the entity's, or those inside the object at `prefix`. */

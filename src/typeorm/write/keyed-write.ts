@@ -39,8 +39,12 @@ export abstract class KeyedWrite extends Write {
     for (const { row } of judged) this.locked.add(row);
   }
 
+  protected get reliesOnStored(): boolean {
+    return this.judged.length > 0;
+  }
+
   protected async confirm(runner: QueryRunner): Promise<void> {
-    if (this.judged.length === 0) return;
+    if (!this.reliesOnStored) return;
     const { manager } = runner;
     await this.connection.allowLocks(runner);
     const outdated = [...(await lockAndCompare(manager, this.judged))];

@@ -50,10 +50,15 @@ export function reliedOn(
   ];
 }
 
-/** Whether any verdict on a stored row of the table can rest on a stored value. It spares most writes the rest. */
-function mayRelyOnStored({ table, activeScenario, askedOld }: Row): boolean {
+type Writes = (row: Row, column: Column) => boolean;
+
+/** Whether the verdict on the row can rest on a stored value at all. It spares most writes the rest. */
+function mayRelyOnStored(row: Row, writes: Writes): boolean {
+  const { table, activeScenario, askedOld } = row;
   const isReliant = ({ step, columns }: PlacedStep) =>
-    step.mayReadAnything || readsOldValue(step) || columns.length > 1;
+    step.mayReadAnything ||
+    readsOldValue(step) ||
+    (columns.length > 1 && columns.some((column) => writes(row, column)));
   return askedOld !== undefined || stepsOf(table, activeScenario).some(isReliant) || hasListeners(table);
 }
 
@@ -70,12 +75,10 @@ export interface Judged {
  * The rows to lock. If any has to be, all that the write changes are, in one order, since a lock on some of them first
  * could deadlock with a write that takes the others first.
  */
-export function rowsToLock(
-  rows: readonly Row[],
-  writes = (row: Row, column: Column) => row.changes([column]),
-): Judged[] {
+export function rowsToLock(rows: readonly Row[], writes: Writes = (row, column) => row.changes([column])): Judged[] {
   const stored = rows.filter((row) => row.stored);
-  if (stored.length === 0 || !hasOtherWriters(stored[0]!.table.dataSource) || !stored.some(mayRelyOnStored)) return [];
+  if (stored.length === 0 || !hasOtherWriters(stored[0]!.table.dataSource)) return [];
+  if (!stored.some((row) => mayRelyOnStored(row, writes))) return [];
   const changes = new Map(
     stored.map((row) => [row, row.table.metadata.columns.filter((column) => writes(row, column))]),
   );

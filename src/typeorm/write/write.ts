@@ -85,7 +85,8 @@ export abstract class Write implements WriteHooks {
       if (connection.isInTransaction && this.usesSavepoints && this.canBeRefusedLate) await connection.protect();
       restore = this.remember();
       const result = await statements();
-      await this.finish();
+      const pending = this.finish();
+      if (pending) await pending;
       if (connection.hasEarlyTransaction) await connection.endEarlyTransaction(true);
       if (this.excused.length > 0) reportInvalid(this.setup.table, this.distinct(this.excused), false);
       return result;
@@ -133,9 +134,9 @@ export abstract class Write implements WriteHooks {
     );
   }
 
-  async aroundStatement(runner: QueryRunner, sql: string, send: Send): Promise<unknown> {
-    await (this.confirmed ??= asRules(() => this.confirm(runner)));
-    return await send(sql);
+  aroundStatement(runner: QueryRunner, sql: string, send: Send): Promise<unknown> {
+    if (!this.reliesOnStored) return send(sql);
+    return (this.confirmed ??= asRules(() => this.confirm(runner))).then(() => send(sql));
   }
 
   finish(): MaybeAsync<void> {
@@ -147,10 +148,13 @@ export abstract class Write implements WriteHooks {
   protected abstract get tables(): readonly Table[];
 
   /** Finds the rows, and reads what is stored for them. */
-  protected abstract prepare(): MaybeAsync<unknown>;
+  protected abstract prepare(): MaybeAsync<void>;
 
   /** Gives `checkPage` the rows, at once or in pages. */
   protected abstract visit(check: Check, checkPage: CheckPage): Promise<void>;
+
+  /** Whether `confirm()` has anything to do. */
+  protected abstract get reliesOnStored(): boolean;
 
   /**
    * Locks the stored rows that the rules relied on, and judges again those that another write has changed since. This
@@ -226,7 +230,8 @@ export abstract class Write implements WriteHooks {
   }
 
   private async validate(): Promise<void> {
-    await this.prepare();
+    const pending = this.prepare();
+    if (pending) await pending;
     this.defersInferred = this.isListenedTo && this.tables.some((table) => table.infers);
     const selection = { declared: true, inferred: !this.defersInferred || (this.setup.isDryRun && isKnownEarly) };
     const { manager } = this.setup;

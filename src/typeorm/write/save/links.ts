@@ -89,6 +89,9 @@ export class LinkWrite extends Write {
     return checkPage(this.rows);
   }
 
+  /** It has locked its rows before the rules ran. */
+  protected readonly reliesOnStored = false;
+
   protected async confirm(): Promise<void> {}
 
   protected remember(): () => void {

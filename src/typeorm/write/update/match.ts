@@ -12,7 +12,7 @@ const PAGE_SIZE = 1000;
 const BY_KEY = /^ (?:= :(\w+)|IN \(:(\w+)\))$/;
 
 type Wanted = Pick<PageOptions, 'columns' | 'hidden'>;
-export type Pages = AsyncIterable<StoredRow[]> | readonly never[];
+export type Pages = AsyncIterable<StoredRow[]>;
 
 type Builder = QueryBuilder<ObjectLiteral>;
 type Select = SelectQueryBuilder<ObjectLiteral>;
@@ -147,6 +147,8 @@ export class UpdateMatch {
     select.expressionMap.orderBys = Object.fromEntries(columnOrder) as typeof orderBys;
   }
 }
+
+export const NO_ROWS = { digest: '', count: 0 };
 
 /** Goes through the pages, and sums them up in constant memory, so that a later read can tell whether any row has changed. */
 export async function survey(

@@ -1,3 +1,5 @@
+import type { Plan } from '../../../core/plan/plan';
+import type { Step } from '../../../core/plan/step';
 import { remember } from '../../../core/util/values';
 import { targetOfStep } from '../../lookup/steps';
 import { attributesOf, type Column } from '../../table/metadata';
@@ -24,6 +26,8 @@ export class UpdateReads {
   readonly attributes: ReadonlySet<string>;
   /** The columns of each matching row, or nothing for all. Reading no others lets a migration update a table that lacks some. */
   readonly columns: readonly Column[] | undefined;
+  /** The declared steps that the update concerns, or nothing if only the rows can tell. */
+  readonly plan: Plan | undefined;
   /** Those with `select: false` that have to be read as well. */
   readonly hidden: readonly Column[];
   /** Whether the verdict rests on stored values, which then have to be locked. */
@@ -45,6 +49,9 @@ export class UpdateReads {
       changed.flatMap(({ databaseName }) => metadata.findColumnWithDatabaseName(databaseName) ?? []);
 
     this.columns = columnsOf(table, steps, concerned, incremented);
+    // All the columns are read where any code may see or derive more than is known here.
+    const isConcerned = (step: Step) => concerned.some((placed) => placed.step === step);
+    this.plan = this.columns && table.type.plan(scenario, false).filter(isConcerned);
     const compared = concerned.flatMap(({ step, columns }) =>
       columns.filter((column) => readsOldValue(step) || !supplied.includes(column)),
     );
@@ -67,6 +74,11 @@ export class UpdateReads {
       columns.every((column) => supplied.includes(column) && !column.isPrimary);
     const isForOwnRows = needy.length > 0 && needy.every(isPlainUnique) && !this.isAlwaysRead && !hasListeners(table);
     this.ownRowSteps = isForOwnRows && !changed.some(({ isPrimary }) => isPrimary) ? needy : undefined;
+  }
+
+  isFor(columns: readonly Column[]): boolean {
+    const { supplied } = this.shape;
+    return columns.length === supplied.length && columns.every((column, at) => column === supplied[at]);
   }
 
   needsRows(selection: Selection): boolean {

@@ -10,23 +10,29 @@ import type { StoredRow } from '../../table/pages';
 import { type Table, tableOf } from '../../table/table';
 import { incremented, type Increments } from './increments';
 import { needsRow, suppliedBy } from './needs';
+import type { UpdateReads } from './reads';
 
 export interface UpdateRowOptions {
-  readonly increments?: Increments;
+  readonly increments?: Increments | undefined;
   readonly isQuiet?: boolean;
   readonly isFinal?: boolean;
+  /** What is known about an update of just these values. */
+  readonly reads?: UpdateReads | undefined;
 }
 
 /** A row for the values of an update, alone or on top of a stored row that it matches. */
 export function rowForUpdate(table: Table, values: object, stored?: StoredRow, options: UpdateRowOptions = {}): Row {
   const own = stored ? tableOf(table.metadata.findInheritanceMetadata(stored.entity)) : table;
   const increments = [...((stored && options.increments) || [])];
-  const scope = new Set([...suppliedBy(table, values), ...increments.flatMap(([column]) => attributesOf(column))]);
+  const { reads, isFinal } = options;
+  const scope =
+    reads?.attributes ??
+    new Set([...suppliedBy(table, values), ...increments.flatMap(([column]) => attributesOf(column))]);
   const skips = stored ? undefined : (step: Step, prefix: string) => needsRow(table, scope, step, prefix);
   const row = new Row(own, snapshotOf(values, table.metadata), {
     statement: 'update',
     scenario: peekState(values)?.scenario,
-    coverage: { scope, skips, isQuiet: !stored || options.isQuiet, isFinal: options.isFinal },
+    coverage: { scope, plan: reads?.plan, skips, isQuiet: !stored || options.isQuiet, isFinal },
   });
   row.isNew = false;
   row.stored = stored?.entity;

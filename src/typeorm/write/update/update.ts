@@ -14,10 +14,10 @@ import { dependsOn, mayAwaitApplication, stepsOf } from '../../check/dependence'
 import type { Increments } from './increments';
 import { nullifyEmpties } from '../../check/normalize';
 import { rememberValues } from '../../check/remember-values';
-import { type Pages, survey, UpdateMatch } from './match';
+import { NO_ROWS, type Pages, survey, UpdateMatch } from './match';
 import { suppliedColumns } from './needs';
 import { readsOf, type UpdateReads } from './reads';
-import { rowForUpdate, takeFiltered, UpdateOutcome } from './rows';
+import { rowForUpdate, takeFiltered, UpdateOutcome, type UpdateRowOptions } from './rows';
 import { withoutVersion } from '../../check/version';
 import { ALL_DECLARED, asRules, type Check, type CheckPage, Write, type WriteSetup } from '../write';
 
@@ -48,6 +48,7 @@ export class UpdateWrite extends Write {
   private readonly scenario: string | undefined;
   private values: object;
   private judged: Judged | undefined;
+  private knownReads: UpdateReads | undefined;
   private isLocked = false;
   private isSent = false;
   /** Set once the application's code has asked for a stored value with `old()`. */
@@ -75,24 +76,15 @@ export class UpdateWrite extends Write {
     return (this.values = sameData(given, values) ? given : values);
   }
 
-  override async aroundStatement(runner: QueryRunner, sql: string, send: Send): Promise<unknown> {
-    const { connection, judged, match } = this;
-    if (this.isSent || !judged) return await send(sql);
-    this.isSent = true;
-    for (let attempt = 0; match.isReadable && attempt <= RETRIES; attempt += 1) {
-      if (!this.isLocked) await asRules(() => this.confirm(runner));
-      // PostgreSQL locks no gaps, so a row can come to match between the locking read and the statement.
-      const mayGrow = this.setup.table.family === 'postgres' && !(judged.count === 1 && match.key);
-      if (mayGrow && this.usesSavepoints) await connection.protect(runner);
-      const result = (await send(sql)) as QueryResult;
-      if (!mayGrow || !connection.canUndo || (result.affected ?? 0) <= judged.count) return result;
-      await connection.rollBack();
-      this.isLocked = false;
-    }
-    return await this.judgeAfterwards(runner, sql, send);
+  override aroundStatement(runner: QueryRunner, sql: string, send: Send): Promise<unknown> {
+    return this.isSent || !this.reliesOnStored ? send(sql) : this.sendLocked(runner, sql, send);
   }
 
-  protected async prepare(): Promise<void> {
+  protected get reliesOnStored(): boolean {
+    return this.judged !== undefined;
+  }
+
+  protected prepare(): Promise<void> | void {
     const { connection, setup } = this;
     const { table } = setup;
     nullifyEmpties(table, this.values);
@@ -105,14 +97,14 @@ export class UpdateWrite extends Write {
       !this.tables.some(mayAwaitApplication) &&
       (connection.isInTransaction || !setup.opensTransaction);
     this.isLocked = isBrief || (connection.isInTransaction && table.family === 'mysql');
-    if (this.isLocked) await connection.allowLocks();
+    if (this.isLocked) return connection.allowLocks();
   }
 
   protected async visit(check: Check, checkPage: CheckPage): Promise<void> {
     const { selection, manager, cause } = check;
     const { table } = this.setup;
     const { values, reads } = this;
-    const { isQuiet } = this.request;
+    const { isQuiet, increments } = this.request;
     if (reads.ownRowSteps && !cause && !this.readsOld && (await this.passesUnread(check, reads))) return;
     const outcome = selection.declared === true && !isQuiet ? new UpdateOutcome(table, values) : undefined;
     const readsRows = this.readsOld || reads.needsRows(selection);
@@ -120,15 +112,19 @@ export class UpdateWrite extends Write {
     const pages =
       readsRows && this.match.isReadable
         ? this.match.pages(isLocked ? this.setup.runner.manager : manager, reads, isLocked)
-        : [];
-    const seen = await survey(pages, async (page) => {
-      const rows = this.rowsFor(page, values, isQuiet);
+        : undefined;
+    const checkStored = async (page: StoredRow[]) => {
+      const rows = this.rowsFor(page, values, { isFinal: isQuiet, reads });
       await checkPage(rows);
       for (const row of rows) outcome?.add(row);
       this.readsOld ||= rows.some((row) => row.askedOld);
-    });
+    };
+    const seen = pages ? await survey(pages, checkStored) : NO_ROWS;
     if (seen.count === 0) {
-      const row = rowForUpdate(table, values, undefined, { isFinal: isQuiet });
+      const row = rowForUpdate(table, values, undefined, {
+        isFinal: isQuiet,
+        reads: increments.size > 0 ? undefined : reads,
+      });
       // A rule that names what it reads may still ask for a stored value. Its verdict without one does not count.
       await checkPage([row]).catch((error: Error) => (row.askedOld && !readsRows ? undefined : Promise.reject(error)));
       this.readsOld ||= row.askedOld !== undefined;
@@ -171,23 +167,44 @@ export class UpdateWrite extends Write {
   private get reads(): UpdateReads {
     const { table } = this.setup;
     const { increments, isQuiet } = this.request;
+    // Filters and listeners may have supplied more.
     const supplied = suppliedColumns(table, this.values);
-    return readsOf({ table, scenario: this.scenario, supplied, incremented: [...increments.keys()], isQuiet });
+    if (this.knownReads?.isFor(supplied)) return this.knownReads;
+    const incremented = [...increments.keys()];
+    return (this.knownReads = readsOf({ table, scenario: this.scenario, supplied, incremented, isQuiet }));
+  }
+
+  /** Sends the statement once the rows that the verdict rests on are locked. */
+  private async sendLocked(runner: QueryRunner, sql: string, send: Send): Promise<unknown> {
+    const { connection, match } = this;
+    const judged = this.judged!;
+    this.isSent = true;
+    for (let attempt = 0; match.isReadable && attempt <= RETRIES; attempt += 1) {
+      if (!this.isLocked) await asRules(() => this.confirm(runner));
+      // PostgreSQL locks no gaps, so a row can come to match between the locking read and the statement.
+      const mayGrow = this.setup.table.family === 'postgres' && !(judged.count === 1 && match.key);
+      if (mayGrow && this.usesSavepoints) await connection.protect(runner);
+      const result = (await send(sql)) as QueryResult;
+      if (!mayGrow || !connection.canUndo || (result.affected ?? 0) <= judged.count) return result;
+      await connection.rollBack();
+      this.isLocked = false;
+    }
+    return await this.judgeAfterwards(runner, sql, send);
   }
 
   /**
    * `unique` needs no row where the condition gives the key of its own, or where its index is trusted. Returns whether the
    * values passed in that way. A refusal may be wrong, as for a row that does not exist, so then the rows are read after all.
    */
-  private async passesUnread(check: Check, { ownRowSteps }: UpdateReads): Promise<boolean> {
+  private async passesUnread(check: Check, reads: UpdateReads): Promise<boolean> {
     const { table } = this.setup;
     const plan = table.type.plan(this.scenario, false);
-    const isTrusted = ownRowSteps!.every(({ step, prefix }) =>
+    const isTrusted = reads.ownRowSteps!.every(({ step, prefix }) =>
       check.trusts?.(step, plan, targetOfStep(step, 'unique', table, prefix)!, table),
     );
     const key = isTrusted ? undefined : this.match.key;
     if (!isTrusted && !key) return false;
-    const row = rowForUpdate(table, this.values, { entity: key ?? {}, extra: new Map() }, { isQuiet: true });
+    const row = rowForUpdate(table, this.values, { entity: key ?? {}, extra: new Map() }, { isQuiet: true, reads });
     try {
       await this.pageChecker(check)([row]);
     } catch (error) {
@@ -201,8 +218,12 @@ export class UpdateWrite extends Write {
     return true;
   }
 
-  private rowsFor(page: StoredRow[], values: object, isFinal: boolean, increments = this.request.increments): Row[] {
-    const options = { increments, isQuiet: this.request.isQuiet, isFinal };
+  private rowsFor(page: StoredRow[], values: object, given: UpdateRowOptions): Row[] {
+    const options = {
+      ...given,
+      increments: given.increments ?? this.request.increments,
+      isQuiet: this.request.isQuiet,
+    };
     return page.map((stored) => rowForUpdate(this.setup.table, values, stored, options));
   }
 
@@ -216,7 +237,9 @@ export class UpdateWrite extends Write {
   ): Promise<void> {
     const checkPage = this.pageChecker({ selection: ALL_DECLARED, manager });
     for await (const page of pages)
-      await checkPage(this.rowsFor(page, values, true, increments).map((row) => Object.assign(row, changes)));
+      await checkPage(
+        this.rowsFor(page, values, { isFinal: true, increments }).map((row) => Object.assign(row, changes)),
+      );
   }
 
   /** What a listener has assigned is written too, so the rules that it concerns have their say. */

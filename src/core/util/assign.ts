@@ -1,4 +1,4 @@
-import type { Bag } from '../util/values';
+import type { Bag } from './values';
 
 function hasSetter(model: object, name: string): boolean {
   let holder: object | null = model;
