@@ -1,5 +1,6 @@
 import type { Plan } from '../plan/plan';
 import type { ValidatorLike } from '../rule/validator-like';
+import { RecentMap } from '../util/recent-map';
 import { groupBy, remember } from '../util/values';
 
 /** Whether `load()` may assign one active attribute in a scenario, and the rules that the attribute has there. */
@@ -19,7 +20,7 @@ export interface PropertyAccess {
   readonly inner: readonly AttributeAccess[];
 }
 
-const attributesByPlan = new WeakMap<Plan, readonly AttributeAccess[]>();
+const attributesByPlan = new RecentMap<Plan, readonly AttributeAccess[]>();
 const propertiesByAttributes = new WeakMap<readonly AttributeAccess[], readonly PropertyAccess[]>();
 
 export function attributeAccessOf(plan: Plan): readonly AttributeAccess[] {

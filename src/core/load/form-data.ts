@@ -4,6 +4,7 @@ import { type Bag, isList, isObject, isPlainObject } from '../util/values';
 export type Entry = readonly [name: string, value: unknown];
 
 const INDEX = /^\d+$/;
+const CLOSING_BRACKET = ']'.charCodeAt(0);
 const BRACKETED = /^[^[\]]+\[/;
 
 const repeats = new WeakSet<object>();
@@ -19,7 +20,7 @@ export function isFormEntries(data: unknown): data is Iterable<Entry> {
 }
 
 export function isBracketed(name: string): boolean {
-  return name[name.length - 1] === ']' && BRACKETED.test(name);
+  return name.charCodeAt(name.length - 1) === CLOSING_BRACKET && BRACKETED.test(name);
 }
 
 export function keysOfName(name: string, limit?: number): string[] {

@@ -38,8 +38,13 @@ function join(parsed: unknown, added: unknown): unknown {
   return joined;
 }
 
+function hasBracketedKey(data: Bag): boolean {
+  for (const key in data) if (isBracketed(key) && Object.hasOwn(data, key)) return true;
+  return false;
+}
+
 function topOf(data: Bag, formKey: string, maxDepth: number): Bag {
-  if (!Object.keys(data).some(isBracketed)) return data;
+  if (!hasBracketedKey(data)) return data;
   const entries = Object.entries(data);
   const bracketed = entries.filter(([name]) => isBracketed(name));
   const top = expand(bracketed, keysFor(maxDepth));

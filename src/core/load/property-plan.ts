@@ -7,6 +7,7 @@ import { type AttributeAccess, type PropertyAccess, propertyAccessOf } from './a
 import { isLockedColumn } from './keys';
 import { RequestType } from './request-type';
 import { hasTransforms } from './transforms';
+import { RecentMap } from '../util/recent-map';
 import { type Expectation, expectationOf } from './value-type';
 
 /** How one property is loaded, as far as that is the same for every input. */
@@ -60,7 +61,7 @@ function planProperty(type: ModelType, shape: Shape | undefined, access: Propert
   };
 }
 
-const plans = new WeakMap<readonly AttributeAccess[], LoadPlan>();
+const plans = new RecentMap<readonly AttributeAccess[], LoadPlan>();
 
 /** Compiled on first use, and again when a data source has learnt more about the table. */
 export function loadPlanOf(type: ModelType, attributes: readonly AttributeAccess[]): LoadPlan {

@@ -3,6 +3,7 @@ import { ModelType, typeOf } from '../plan/model-type';
 import { type ModelState, peekState } from './state';
 import type { Shape } from './shape';
 import { shapeOf } from './table-hooks';
+import { RecentMap } from '../util/recent-map';
 import { type Bag, isObject } from '../util/values';
 
 export function classOf(model: object): ModelClass {
@@ -35,7 +36,7 @@ export function typeOfModel(
 }
 
 /** The name of each entity's generated primary key, or `''`. */
-const generatedKeys = new WeakMap<Shape, string>();
+const generatedKeys = new RecentMap<Shape, string>();
 
 function findGeneratedKey(shape: Shape): string {
   const [name = ''] = [...shape.columns].find(([, { isPrimary, isGenerated }]) => isPrimary && isGenerated) ?? [];

@@ -1,4 +1,5 @@
 import type { ModelType } from '../../core/plan/model-type';
+import { RecentMap } from '../../core/util/recent-map';
 import { remember } from '../../core/util/values';
 import type { Table } from '../table/table';
 import { type Kept, keptBy } from './read-back';
@@ -14,9 +15,9 @@ function keptIn(table: Table, attribute: string): Kept {
   return column.isInsert && column.isUpdate && column.isSelect ? keptBy(column) : 'none';
 }
 
-const known = new WeakMap<Table, WeakMap<ModelType, OrdinaryValues>>();
+const known = new RecentMap<ModelType, WeakMap<Table, OrdinaryValues>>();
 
 export function ordinaryValuesOf(table: Table, type: ModelType): OrdinaryValues {
-  const byType = remember(known, table, () => new WeakMap());
-  return remember(byType, type, () => type.steps.map(({ attribute }) => keptIn(table, attribute.name)));
+  const byTable = remember(known, type, () => new WeakMap());
+  return remember(byTable, table, () => type.steps.map(({ attribute }) => keptIn(table, attribute.name)));
 }

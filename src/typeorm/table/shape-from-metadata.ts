@@ -4,6 +4,7 @@ import type { ModelType } from '../../core/plan/model-type';
 import type { ColumnShape, RelationShape, Shape } from '../../core/record/shape';
 import { columnKind } from './column-kind';
 import { enabledMetadata, targetOf } from './data-sources';
+import { RecentMap } from '../../core/util/recent-map';
 import { declaredShape, targetNamed } from './shape-from-decorators';
 
 type Holder = EntityMetadata | EntityMetadata['embeddeds'][number];
@@ -11,7 +12,7 @@ type Column = EntityMetadata['columns'][number];
 type Relation = EntityMetadata['relations'][number];
 
 /** Shapes from a data source, which alone knows the naming strategy and every schema. They are final. */
-const fromMetadata = new WeakMap<RuleTarget, Shape>();
+const fromMetadata = new RecentMap<RuleTarget, Shape>();
 /** Shapes from the declarations, which serve until a data source knows better. */
 const fromDeclarations = new WeakMap<ModelType, { shape: Shape | undefined }>();
 
