@@ -56,6 +56,7 @@ describeDatabases('typeorm-rules audit', (database) => {
         module.exports = new DataSource({ ...${JSON.stringify(database.connection)}, entities });`;
       const { stdout } = await new Project({ 'db.js': source }).run('audit --infer -d db.js');
       expect(stdout).toContain('User  id=1  email  required');
+      expect((await new Project({ 'db.js': source }).run('audit --infer=exact -d db.js')).code).toBe(0);
       expect(await dataSource.query("SELECT 1 FROM pg_extension WHERE extname = 'citext'")).toEqual([]);
     });
 

@@ -48,14 +48,18 @@ const value = fc.constantFrom<unknown>(
 );
 const data = fc.record({ a: value, b: value, c: fc.record({ d: value }) });
 
-test('a lone record gets the same issues and values as one that a listener sends down the general path', async () => {
+test('the shortcuts for a lone record and for simple steps change no issue and no value', async () => {
   const agree = async (rules, records) => {
     const Form = classWith(rules);
+    // No shortcut applies to a rule with a condition.
+    const Plain = classWith(rules.map(([name, rule, options]) => [name, rule, { when: () => true, ...options }]));
     for (const record of records) {
       const [alone, observed] = [1, 2].map(() => Object.assign(new Form(), record, { c: { ...record.c } }));
       addValidationListener(observed, 'afterValidate', () => {});
-      expect(await validate(alone)).toEqual(await validate(observed));
-      expect(alone).toEqual(observed);
+      const plain = Object.assign(new Plain(), record, { c: { ...record.c } });
+      const expected = await validate(plain);
+      expect([await validate(alone), await validate(observed)]).toEqual([expected, expected]);
+      expect([{ ...alone }, { ...observed }]).toEqual([{ ...plain }, { ...plain }]);
     }
   };
   await fc.assert(fc.asyncProperty(fc.array(rule), fc.array(data), agree), { seed: 1, numRuns: 500 });

@@ -1,5 +1,6 @@
 // Jest's Node environment, except that a worker compiles each module once. Jest would compile all of TypeORM again for
 // every test file, which costs more than most files' tests. Each file still runs the modules afresh, in its own context.
+import asyncHooks from 'node:async_hooks';
 import vm from 'node:vm';
 import { TestEnvironment } from 'jest-environment-node';
 
@@ -23,4 +24,18 @@ vm.compileFunction = (code, parameters, options) => {
   return entry.script.runInContext(parsingContext);
 };
 
-export default TestEnvironment;
+// Before Node 24, every promise pays for every AsyncLocalStorage that was ever used, and each test file makes its own.
+const storages = [];
+asyncHooks.AsyncLocalStorage = class extends asyncHooks.AsyncLocalStorage {
+  constructor(...parameters) {
+    super(...parameters);
+    storages.push(this);
+  }
+};
+
+export default class extends TestEnvironment {
+  async teardown() {
+    await super.teardown();
+    for (const storage of storages.splice(0)) storage.disable();
+  }
+}

@@ -40,6 +40,15 @@ describeDatabases('enableValidation', (database) => {
     expect(dataSource.subscribers).toEqual([expect.any(ValidationSubscriber)]);
   });
 
+  test("validate() goes by the next data source's table once the first is closed", async () => {
+    const Note = entity('Note', { title: text }, [['title', 'safe']]);
+    const first = await database.open([Note]);
+    expect((await validate(make(Note, { title: '\ud800' }))).valid).toBe(true);
+    await database.open([Note], { validation: { infer: true } });
+    await first.destroy();
+    expect(codesOf(await validate(make(Note, { title: '\ud800' })))).toEqual({ title: ['string'] });
+  });
+
   test('leaves another data source alone', async () => {
     const Note = note();
     await database.open([Note]);

@@ -145,6 +145,16 @@ describeDatabases('a date column', (database) => {
   });
 });
 
+describeDatabases('a date in the primary key', (database) => {
+  test('finds its stored row by the day that its rule read', async () => {
+    const Day = entity('Day', { id: { type: 'date', primary: true }, note: text }, [['id', 'date', dayFirst]]);
+    const dataSource = await database.open([Day]);
+    await dataSource.manager.save(Day, { id: '03/04/2025', note: 'first' });
+    await dataSource.manager.save(Day, { id: '03/04/2025', note: 'second' });
+    expect(await dataSource.manager.find(Day)).toMatchObject([{ id: '2025-04-03', note: 'second' }]);
+  });
+});
+
 describeDatabases(
   'a column of whole seconds',
   (database) => {

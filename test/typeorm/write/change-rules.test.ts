@@ -69,6 +69,8 @@ describeDatabases('the rules about change', (database) => {
       for (const values of [{ note: 'c' }, { note: 'd', version: null }, { note: 'e', version: 4 }])
         expect(await write(orders, values)).toBe('saved');
       expect(await versions()).toEqual([5]);
+      expect(await write(orders, { note: 'f', version: '' })).toBe('saved');
+      expect(await versions()).toEqual([6]);
     });
 
     test('old(), also in a rule that names what it reads', async () => {
