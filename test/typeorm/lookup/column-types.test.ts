@@ -31,7 +31,12 @@ function samples(name) {
     ],
   };
   if (name === 'postgres')
-    return { ...common, host: [{ type: 'inet' }, '10.0.0.1', ['10.0.0.1/32'], ['abc', '10.0.0.2']] };
+    return {
+      ...common,
+      host: [{ type: 'inet' }, '10.0.0.1', ['10.0.0.1/32'], ['abc', '10.0.0.2', '10.0.0.1/33']],
+      newHost: [{ type: 'inet' }, '2001:db8::1', ['2001:DB8:0:0:0:0:0:1/128'], ['2001:db8::1%0', '::', ':::']],
+      card: [{ type: 'macaddr' }, '08:00:2b:01:02:03', ['08-00-2B-01-02-03'], ['08:00-2b:01:02:03', '08:00']],
+    };
   if (name === 'mariadb')
     return { ...common, latin: [{ type: 'varchar', charset: 'latin1' }, 'é', ['É'], ['😀', '日本']] };
   return common;

@@ -190,3 +190,45 @@ test('on SQL Server, a table of another database is named as TypeORM names it', 
     'FROM "crm".."member" t',
   );
 });
+
+describeDatabases(
+  "a lookup into a view's typed columns",
+  (database) => {
+    const token = '0b6d3f0e-6a51-4a57-9c1b-5d2f6c7e8a90';
+    const samples = {
+      flag: ['true', [true, 'true', 1], [false, 'maybe']],
+      price: ['CAST(10.50 AS numeric(6, 2))', [10.5, '010.500'], [105, '10.5.0', '9'.repeat(30)]],
+      round: ['CAST(100 AS numeric)', [100, '100.0'], [1, 10]],
+      token: [`CAST('${token}' AS uuid)`, [token, token.toUpperCase()], ['abc']],
+      day: [`DATE '2024-02-29'`, ['2024-02-29', new Date(2024, 1, 29)], ['2023-02-29', '0000-01-01']],
+      moment: [
+        `TIMESTAMPTZ '2024-05-01 10:00:00Z'`,
+        [new Date('2024-05-01T10:00:00Z'), '2024-05-01T12:00+02:00'],
+        ['2024-05-01T10:00:00+99:00', '2024-05-01T25:00'],
+      ],
+      words: [`CAST('1.50' AS text)`, ['1.50'], ['1.5', '01.50']],
+    };
+    const list = Object.entries(samples).map(([name, [sql]]) => `${sql} AS "${name}"`);
+
+    @ViewEntity({ name: 'constants', expression: `SELECT ${list.join(', ')}` })
+    class Constants {}
+    for (const name of Object.keys(samples)) ViewColumn()(Constants.prototype, name);
+
+    test('finds the usual spellings of a value, and no text ends the transaction', async () => {
+      const dataSource = await database.open([Constants]);
+      await dataSource.transaction(async (manager) => {
+        for (const [targetAttribute, [, found, missing]] of Object.entries<any>(samples)) {
+          const rules: any = [
+            ['values', 'each', { rule: ['exist', { targetClass: () => Constants, targetAttribute }] }],
+          ];
+          const missingAmong = async (values) =>
+            (await validateData({ values }, rules, { manager })).issues.map(({ path }) => values[path[1]]);
+          const alone: unknown[] = [];
+          for (const value of [...found, ...missing]) alone.push(...(await missingAmong([value])));
+          expect([alone, await missingAmong([...found, ...missing])]).toEqual([missing, missing]);
+        }
+      });
+    });
+  },
+  ['postgres'],
+);
