@@ -33,6 +33,18 @@ function isLocked({ takesKey, backLink }: Holder, shape: Shape | undefined, prop
   return property.name === backLink || shape.relations.get(backLink)?.foreignKeys.includes(property.name) === true;
 }
 
+/** The input's values in the order of the plan. Walking its keys is much faster than asking it for each name. */
+function listedValues(input: Bag, { properties, byName }: LoadPlan): unknown[] {
+  const values = new Array<unknown>(properties.length);
+  for (const key in input) {
+    const property = byName.get(key);
+    // V8 spares this test inside `for…in`, but not `Object.hasOwn`.
+    if (property && !property.mayBeDotted && Object.prototype.hasOwnProperty.call(input, key))
+      values[property.index] = input[key];
+  }
+  return values;
+}
+
 /** TypeORM writes a relation in preference to its foreign key, so one that contradicts a loaded key has to go. */
 function dropContradictedRelations({ model, names, values }: Assignments, shape: Shape, input: Bag): void {
   for (const [name, relation] of shape.relations) {
@@ -77,19 +89,25 @@ export class Loader implements Loading {
 
   fill(holder: Holder, input: Bag): boolean {
     const plan = loadPlanOf(holder.type, holder.attributes);
-    const loaded: Assignments = { model: holder.model, names: [], values: [] };
+    // What is to be assigned takes the place of what was given, since a list that grows costs much more.
+    const values = listedValues(input, plan);
+    const names = new Array<string>(values.length);
+    let count = 0;
     let isNamed = false;
     if (this.refusesUnknown(holder)) this.noteUnknownKeys(holder, plan, input);
     for (const property of plan.properties) {
       const { name } = property;
-      const given = property.mayBeDotted ? valueWithin(input, name) : ownValue(input, name);
+      const given = values[property.index] ?? (property.mayBeDotted ? valueWithin : ownValue)(input, name);
       if (given === undefined || isLocked(holder, plan.shape, property)) continue;
       const value = this.valueOf(holder, property, input, given);
       isNamed ||= property.access.isSafe || value !== undefined;
       if (value === undefined) continue;
-      loaded.names.push(name);
-      loaded.values.push(value);
+      names[count] = name;
+      values[count] = value;
+      count += 1;
     }
+    if (count < names.length) names.length = values.length = count;
+    const loaded: Assignments = { model: holder.model, names, values };
     if (plan.loadsForeignKey) dropContradictedRelations(loaded, plan.shape!, input);
     if (loaded.names.length > 0) this.assignments.push(loaded);
     return isNamed;

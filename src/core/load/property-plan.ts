@@ -13,6 +13,8 @@ import { type Expectation, expectationOf } from './value-type';
 /** How one property is loaded, as far as that is the same for every input. */
 export interface PropertyPlan {
   readonly name: string;
+  /** Its place among the plan's properties. */
+  readonly index: number;
   readonly attribute: Attribute;
   readonly access: PropertyAccess;
   readonly relation: RelationShape | undefined;
@@ -38,7 +40,7 @@ export interface LoadPlan {
   readonly loadsForeignKey: boolean;
 }
 
-function planProperty(type: ModelType, shape: Shape | undefined, access: PropertyAccess): PropertyPlan {
+function planProperty(type: ModelType, shape: Shape | undefined, access: PropertyAccess, index: number): PropertyPlan {
   const { name, validators } = access;
   const relation = shape?.relations.get(name);
   const expected = expectationOf(shape?.columns.get(name), validators);
@@ -50,6 +52,7 @@ function planProperty(type: ModelType, shape: Shape | undefined, access: Propert
   const table = type instanceof RequestType && type.owns(name) ? undefined : shape;
   return {
     name,
+    index,
     attribute: new Attribute(name),
     access,
     relation,
@@ -68,7 +71,7 @@ export function loadPlanOf(type: ModelType, attributes: readonly AttributeAccess
   const shape = shapeOf(type);
   const known = plans.get(attributes);
   if (known?.type === type && known.shape === shape) return known;
-  const properties = propertyAccessOf(attributes).map((access) => planProperty(type, shape, access));
+  const properties = propertyAccessOf(attributes).map((access, index) => planProperty(type, shape, access, index));
   const byName = new Map(properties.map((property) => [property.name, property]));
   const relations = [...(shape?.relations.values() ?? [])];
   const loadsForeignKey = relations.some(({ foreignKeys }) => foreignKeys.some((name) => byName.has(name)));
