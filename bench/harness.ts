@@ -31,8 +31,6 @@ export interface Race<Outcome> {
   readonly rounds: number;
   /** Unmeasured rounds before those. Default: 2. */
   readonly warmUp?: number;
-  /** Milliseconds, warm-up included, after which no round starts once each contender has gone first. Default: none. */
-  readonly timeLimit?: number;
   /** `cpu` suits work inside this process, since other processes disturb it less. Default: `wall`. */
   readonly clock?: 'cpu' | 'wall';
   /** The ratios in the table are to the first. */
@@ -131,11 +129,9 @@ function report({ records, goals = [] }: Pick<Race<unknown>, 'records' | 'goals'
 
 /** Runs the contenders in turn, round after round. */
 export async function measure<Outcome>(setup: Omit<Race<Outcome>, 'title' | 'records' | 'goals'>): Promise<Timings> {
-  const { rounds, warmUp = 2, timeLimit = Infinity, clock = 'wall', contenders } = setup;
-  const deadline = performance.now() + timeLimit;
+  const { rounds, warmUp = 2, clock = 'wall', contenders } = setup;
   const timings = new Map(contenders.map(({ name }): [string, number[]] => [name, []]));
   for (let round = 0; round < warmUp + rounds; round += 1) {
-    if (round >= warmUp + contenders.length && performance.now() > deadline) break;
     // Each round starts with another contender, so that none always follows the same one.
     for (const contender of contenders.map((_, turn) => contenders[(turn + round) % contenders.length]!)) {
       await contender.setUp?.(round);
@@ -152,7 +148,7 @@ export async function measure<Outcome>(setup: Omit<Race<Outcome>, 'title' | 'rec
 }
 
 /** Measures the contenders, and prints their medians, spread and ratios. */
-export async function race<Outcome>(setup: Omit<Race<Outcome>, 'timeLimit'>): Promise<Timings> {
+export async function race<Outcome>(setup: Race<Outcome>): Promise<Timings> {
   const { title, records, rounds, clock = 'wall' } = setup;
   console.log(`\n${title} (${records.toLocaleString('en')} per round, ${rounds} rounds, ${clock} time)`);
   const timings = await measure(setup);

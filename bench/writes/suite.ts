@@ -12,8 +12,7 @@ interface Group {
   readonly title: string;
   readonly work: keyof ReturnType<typeof workOf>;
   readonly contenders: readonly ContenderName[];
-  /** For each row. All the time limits add up to under three minutes, which leaves one for the set-up and the heap. */
-  readonly pace: Pick<Race<unknown>, 'rounds' | 'warmUp' | 'timeLimit'>;
+  readonly pace: Pick<Race<unknown>, 'rounds' | 'warmUp'>;
   readonly measuresHeap?: boolean;
 }
 
@@ -21,21 +20,21 @@ const WITH_RULES: Group = {
   title: 'writes with rules',
   work: 'withRules',
   contenders: ['TypeORM alone', 'typeorm-rules', 'trustConstraints'],
-  pace: { rounds: 41, warmUp: 5, timeLimit: 6500 },
+  pace: { rounds: 41, warmUp: 5 },
 };
 
 const WITHOUT_CHECKS: Group = {
   title: 'reads, and writes without rules',
   work: 'withoutChecks',
   contenders: ['TypeORM alone', 'typeorm-rules', 'Async hooks alone'],
-  pace: { rounds: 61, warmUp: 5, timeLimit: 4000 },
+  pace: { rounds: 61, warmUp: 5 },
 };
 
 const LARGE_UPDATES: Group = {
   ...WITH_RULES,
   title: 'large updates',
   work: 'largeUpdates',
-  pace: { rounds: 11, warmUp: 1, timeLimit: 11_000 },
+  pace: { rounds: 11, warmUp: 1 },
   measuresHeap: true,
 };
 
@@ -85,8 +84,7 @@ function rowsOf(group: Group, { tiny, row }: BenchOptions): [string, Work][] {
 
 async function runGroup(database: string, group: Group, all: readonly Contender[], options: BenchOptions) {
   const contenders = all.filter(({ name }) => group.contenders.includes(name));
-  // A row that is chosen by name gets all its rounds, however long they take.
-  const pace = options.tiny ? { rounds: 1, warmUp: 1 } : { ...group.pace, ...(options.row && { timeLimit: Infinity }) };
+  const pace = options.tiny ? { rounds: 1, warmUp: 1 } : group.pace;
   const rows = rowsOf(group, options);
   // Otherwise the first row would meet colder code than the others. One large update is warm-up enough.
   if (!options.tiny && group !== LARGE_UPDATES) await time(contenders, ...rows[0]!, group.pace);
