@@ -116,7 +116,7 @@ async function runAudits(database: string, connection: DataSourceOptions, { tiny
 
 export const auditSuite: Suite = async (options) => {
   const { startPostgres } = await import('../test/support/servers.mjs');
-  const server = await startPostgres();
+  const server = await startPostgres({ durable: true });
   await runAudits('PostgreSQL', { type: 'postgres', url: server.url }, options).finally(() => server.stop());
   const folder = mkdtempSync(join(tmpdir(), 'typeorm-rules-bench-'));
   const file = { type: 'better-sqlite3', database: join(folder, 'bench.sqlite') } as const;

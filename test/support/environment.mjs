@@ -1,8 +1,14 @@
 // Jest's Node environment, except that a worker compiles each module once. Jest would compile all of TypeORM again for
 // every test file, which costs more than most files' tests. Each file still runs the modules afresh, in its own context.
 import asyncHooks from 'node:async_hooks';
+import v8 from 'node:v8';
 import vm from 'node:vm';
 import { TestEnvironment } from 'jest-environment-node';
+
+// Each file's context begins with cold code and ends within seconds, so most of what V8 optimizes never pays back.
+if (Number.parseInt(process.versions.node) === 20) v8.setFlagsFromString('--interrupt-budget=1000000');
+v8.setFlagsFromString('--no-flush-bytecode');
+v8.setFlagsFromString('--heap-growing-percent=200');
 
 // Reading a global in Jest's context goes through a proxy, so each module reads the common ones once.
 const GLOBALS = 'Array, Boolean, JSON, Map, Math, Number, Object, Promise, Reflect, Set, String, Symbol, WeakMap';

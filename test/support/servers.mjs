@@ -13,7 +13,7 @@ const NOBODY = { uid: 65534, gid: 65534 };
 const run = promisify(execFile);
 
 // Tests create and drop tables all the time, and nothing of theirs has to survive a crash.
-const THROWAWAY_POSTGRES = ['fsync=off', 'synchronous_commit=off', 'full_page_writes=off'];
+const THROWAWAY_POSTGRES = ['fsync=off', 'synchronous_commit=off', 'full_page_writes=off', 'jit=off', 'autovacuum=off'];
 const THROWAWAY_MARIADB = [
   '--debug-no-sync',
   '--innodb-doublewrite=0',
@@ -86,7 +86,7 @@ async function connectToPostgres(url) {
   await client.end();
 }
 
-/** Starts a throwaway PostgreSQL on loopback. `durable` keeps fsync on, as a benchmark should. */
+/** Starts a throwaway PostgreSQL on loopback. `durable` keeps the usual settings, as a benchmark should. */
 export async function startPostgres({ durable = false } = {}) {
   const installer = await findInitdb();
   const folder = scratchFolder('postgres');
