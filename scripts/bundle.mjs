@@ -17,7 +17,20 @@ const keepLazyModules = {
     });
   },
 };
-const COMMON = { bundle: true, platform: 'node', target: 'node20', packages: 'external', plugins: [keepLazyModules] };
+
+/** esbuild takes a file without exports for CommonJS, and wraps all that it imports in closures that slow start-up. */
+const markAsModules = {
+  name: 'mark-as-modules',
+  setup({ onLoad }) {
+    onLoad({ filter: /\.ts$/ }, ({ path }) => ({
+      contents: `${readFileSync(path, 'utf8')}\nexport {};`,
+      loader: 'ts',
+    }));
+  },
+};
+
+const plugins = [keepLazyModules, markAsModules];
+const COMMON = { bundle: true, platform: 'node', target: 'node20', packages: 'external', plugins };
 
 const outline = await build({ ...COMMON, entryPoints: ['src/index.ts'], format: 'esm', metafile: true, write: false });
 const joined = Object.keys(outline.metafile.inputs).map((source) => source.slice('src/'.length, -'.ts'.length));

@@ -21,8 +21,6 @@ export interface ColumnRead {
   readonly locks?: boolean;
 }
 
-const byKey = new Intl.Collator('en', { numeric: true });
-
 /** Reads some columns of some rows, also those that an entity is loaded without. The answers are in the keys' order. */
 export async function readColumns(
   manager: EntityManager,
@@ -38,7 +36,10 @@ export async function readColumns(
     return isKey ? remember(wanted, fingerprint(key), () => ({ key })) : undefined;
   });
   const ordered = [...wanted];
-  if (locks && ordered.length > KEYS_PER_QUERY) ordered.sort(([left], [right]) => byKey.compare(left, right));
+  if (locks && ordered.length > KEYS_PER_QUERY) {
+    const byKey = new Intl.Collator('en', { numeric: true });
+    ordered.sort(([left], [right]) => byKey.compare(left, right));
+  }
   for (const batch of inBatches(ordered, KEYS_PER_QUERY)) {
     const records = await onPrimary(manager, (runner) => {
       const query = dataSource.createQueryBuilder<ObjectLiteral>(metadata.target, 'stored', runner);
