@@ -32,12 +32,13 @@ vm.compileFunction = (code, parameters, options) => {
 
 // Before Node 24, every promise pays for every AsyncLocalStorage that was ever used, and each test file makes its own.
 const storages = [];
-asyncHooks.AsyncLocalStorage = class extends asyncHooks.AsyncLocalStorage {
+class ListedStorage extends asyncHooks.AsyncLocalStorage {
   constructor(...parameters) {
     super(...parameters);
     storages.push(this);
   }
-};
+}
+Object.defineProperty(asyncHooks, 'AsyncLocalStorage', { value: ListedStorage });
 
 export default class extends TestEnvironment {
   async teardown() {
