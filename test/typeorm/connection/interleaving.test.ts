@@ -12,7 +12,7 @@ const Player = entity(
   [
     ['nick', 'trim'],
     ['nick', 'required'],
-    ['score', async (score) => pause(score % 3)],
+    ['score', async (score) => pause(Math.abs(score) % 3)],
     ['score', 'integer', { min: 0, max: 9 }],
     ['nick', 'unique'],
     ['teamId', 'exist', { targetRelation: 'team' }],

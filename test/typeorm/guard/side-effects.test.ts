@@ -163,7 +163,7 @@ describeDatabases('checking has no side effect', (database) => {
       references.push(await write(manager, 'insert', 'e'), await write(manager, 'save', 'f'));
       // A driver keeps the callback of each connection's latest statement.
       await Promise.all([manager, ...references.map(() => dataSource.manager)].map((each) => each.query('SELECT 1')));
-      for (const rest of [20, 20]) await pause(rest).then(collect);
+      for (const rest of [20, 20]) await pause(rest).then(() => collect());
       expect(references.filter((reference) => reference.deref())).toEqual([]);
     });
   });

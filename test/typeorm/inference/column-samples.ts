@@ -261,6 +261,8 @@ function sorted(value) {
 /** Whether `read` is `given`, perhaps rounded or in the column's own spelling. */
 export function saysTheSame(column, given, read) {
   const { family, options } = column;
+  // An invalid date says nothing, although Node 24 takes two of them for equal.
+  if (Number.isNaN(read?.getTime?.())) return false;
   if (isDeepStrictEqual(given, read)) return true;
   if (read === null) return false;
   if (!options.array || !Array.isArray(read)) return SAME[family](given, read, options);
