@@ -78,6 +78,15 @@ export function within<Result>(changes: Scope, action: () => Result): Result {
   return storage.run(changed(changes), action);
 }
 
+export function asRules<Result>(action: () => Result): Result {
+  return within({ actor: 'rules' }, action);
+}
+
+/** For a read that TypeORM makes too, before it opens its transaction. Unlike a rule's query, it does not start that early. */
+export function beforeTransaction<Result>(read: () => Result): Result {
+  return within({ actor: 'application' }, read);
+}
+
 /** Changes the scope for the rest of the caller's own function, where there is no callback to put it around. */
 export function enter(changes: Scope): void {
   storage.enterWith(changed(changes));

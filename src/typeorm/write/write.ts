@@ -6,7 +6,7 @@ import type { CallOptions } from '../../core/run/session';
 import type { MaybeAsync } from '../../core/util/maybe-async';
 import { isObject } from '../../core/util/values';
 import { RequiredValidator } from '../../validators/required';
-import { type Send, within, type WriteHooks } from '../connection/scope';
+import { asRules, type Send, type WriteHooks } from '../connection/scope';
 import { lateIssuesFor } from '../inference/late-issues';
 import { hasLateRules } from '../inference/late-rules';
 import type { Orphan, Trusts, WriteFacts } from '../lookup/shared-state';
@@ -305,13 +305,4 @@ export abstract class Write implements WriteHooks {
       tables.some(hasLookups),
     );
   }
-}
-
-export function asRules<Result>(action: () => Result): Result {
-  return within({ actor: 'rules' }, action);
-}
-
-/** For a read that TypeORM makes too, before it opens its transaction. Unlike a rule's query, it does not start that early. */
-export function beforeTransaction<Result>(read: () => Result): Result {
-  return within({ actor: 'application' }, read);
 }

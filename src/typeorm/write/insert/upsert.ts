@@ -3,7 +3,7 @@ import { Attribute } from '../../../core/rule/attribute';
 import { ValidationError } from '../../../core/rule/errors';
 import { isEmpty } from '../../../core/util/values';
 import { DefaultValidator } from '../../../validators/default';
-import type { Send } from '../../connection/scope';
+import { asRules, type Send } from '../../connection/scope';
 import { type ColumnRead, readColumns } from '../../row/read-columns';
 import type { Row } from '../../row/row';
 import { snapshotOf } from '../../row/snapshot';
@@ -17,7 +17,7 @@ import { hasListeners, readsOldValue, stepsOf } from '../../check/dependence';
 import { InsertWrite } from './insert';
 import { rejudged, reliedOn } from '../locks';
 import { raisingVersion, versionColumnOf } from '../../check/version';
-import { ALL_DECLARED, asRules, type Check, type CheckPage } from '../write';
+import { ALL_DECLARED, type Check, type CheckPage } from '../write';
 
 /** A value that the caller left out or empty. */
 interface Gap {

@@ -1,5 +1,6 @@
 import { Attribute } from '../../../core/rule/attribute';
 import type { Path } from '../../../core/rule/issues';
+import { beforeTransaction } from '../../connection/scope';
 import { Row } from '../../row/row';
 import { valueIn } from '../../table/metadata';
 import type { Table } from '../../table/table';
@@ -7,7 +8,7 @@ import { concernsRules } from '../../check/dependence';
 import { edgesOf, type Root, tableAt } from './graph';
 import { KeyedWrite } from '../keyed-write';
 import { idMapOf, loadHiddenColumns, loadStoredRows } from '../../check/stored-rows';
-import { beforeTransaction, type Check, type CheckPage, type WriteSetup } from '../write';
+import type { Check, CheckPage, WriteSetup } from '../write';
 
 /** Whether bringing a soft-deleted row of the table back gives any rule something to judge. */
 export function checksRestore(table: Table): boolean {

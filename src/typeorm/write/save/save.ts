@@ -1,5 +1,6 @@
 import type { EntityMetadata, ObjectLiteral, SaveOptions } from 'typeorm';
 import { groupBy } from '../../../core/util/values';
+import { beforeTransaction } from '../../connection/scope';
 import { isPrimaryKeyGuarded } from '../../inference/primary-key-rule';
 import type { Target } from '../../lookup/target';
 import type { Row } from '../../row/row';
@@ -11,7 +12,7 @@ import { KeyedWrite } from '../keyed-write';
 import { convertDateKeys, nullifyEmpties } from '../../check/normalize';
 import { rememberValues } from '../../check/remember-values';
 import { answers, loadHiddenColumns, loadStoredRows, type StoredRead } from '../../check/stored-rows';
-import { beforeTransaction, type Check, type CheckPage, type WriteSetup } from '../write';
+import type { Check, CheckPage, WriteSetup } from '../write';
 
 const NOTHING: ReadonlySet<string> = new Set();
 

@@ -3,7 +3,7 @@ import { peekState } from '../../../core/record/state';
 import { RuleConfigError, ValidationError } from '../../../core/rule/errors';
 import { type Issue, keyOf } from '../../../core/rule/issues';
 import { sameData } from '../../../core/util/equality';
-import type { Send } from '../../connection/scope';
+import { asRules, type Send } from '../../connection/scope';
 import { targetOfStep } from '../../lookup/steps';
 import type { Row } from '../../row/row';
 import { attributesOf, type Column } from '../../table/metadata';
@@ -19,7 +19,7 @@ import { suppliedColumns } from './needs';
 import { readsOf, type UpdateReads } from './reads';
 import { rowForUpdate, takeFiltered, UpdateOutcome, type UpdateRowOptions } from './rows';
 import { withoutVersion } from '../../check/version';
-import { ALL_DECLARED, asRules, type Check, type CheckPage, Write, type WriteSetup } from '../write';
+import { ALL_DECLARED, type Check, type CheckPage, Write, type WriteSetup } from '../write';
 
 /** How often a statement is sent again because rows came to match it after they were locked. */
 const RETRIES = 2;
