@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Column, DataSource, type DataSourceOptions, Entity, MoreThan, PrimaryColumn } from 'typeorm';
 import { audit, Rule } from 'typeorm-rules';
+import { withPostgres } from './databases';
 import { type BenchOptions, liveHeap, printGoal, printTable, race, type Suite } from './harness';
 
 const PAGE_SIZE = 1000;
@@ -115,9 +116,7 @@ async function runAudits(database: string, connection: DataSourceOptions, { tiny
 }
 
 export const auditSuite: Suite = async (options) => {
-  const { startPostgres } = await import('../test/support/servers.mjs');
-  const server = await startPostgres({ durable: true });
-  await runAudits('PostgreSQL', { type: 'postgres', url: server.url }, options).finally(() => server.stop());
+  await withPostgres((connection) => runAudits('PostgreSQL', connection, options));
   const folder = mkdtempSync(join(tmpdir(), 'typeorm-rules-bench-'));
   const file = { type: 'better-sqlite3', database: join(folder, 'bench.sqlite') } as const;
   await runAudits('SQLite', file, options).finally(() => rmSync(folder, { recursive: true, force: true }));

@@ -36,7 +36,7 @@ function scratchFolder(name) {
   return folder;
 }
 
-export function findProgram(name, otherFolders = ['/usr/sbin']) {
+function findProgram(name, otherFolders = ['/usr/sbin']) {
   const folders = [...(process.env.PATH ?? '').split(delimiter), ...otherFolders];
   return folders.map((folder) => join(folder, name)).find(existsSync);
 }

@@ -17,6 +17,16 @@ import { describeDatabases } from '../../support/databases';
 import { entity, int, make, text, toOne } from '../../support/entities';
 import { codesOf, refusedCodes } from '../../support/issues';
 
+/** Asks `exist` about each value alone, and about all in one batch. */
+async function expectMissing(manager, view, targetAttribute, found, missing) {
+  const rules: any = [['values', 'each', { rule: ['exist', { targetClass: () => view, targetAttribute }] }]];
+  const missingAmong = async (values) =>
+    (await validateData({ values }, rules, { manager })).issues.map(({ path }) => values[path[1]]);
+  const alone: unknown[] = [];
+  for (const value of [...found, ...missing]) alone.push(...(await missingAmong([value])));
+  expect([alone, await missingAmong([...found, ...missing])]).toEqual([missing, missing]);
+}
+
 describeDatabases('a lookup into a view', (database) => {
   const Coupon = entity('Coupon', { code: { type: 'varchar', length: 4 }, ends: { type: Date }, live: int });
 
@@ -51,14 +61,8 @@ describeDatabases('a lookup into a view', (database) => {
       ],
     };
     await dataSource.transaction(async (manager) => {
-      for (const [targetAttribute, [found, missing]] of Object.entries<any[][]>(samples)) {
-        const rules: any = [['values', 'each', { rule: ['exist', { targetClass: () => Offer, targetAttribute }] }]];
-        const missingAmong = async (values) =>
-          (await validateData({ values }, rules, { manager })).issues.map(({ path }) => values[path[1]]);
-        const alone: unknown[] = [];
-        for (const value of [...found, ...missing]) alone.push(...(await missingAmong([value])));
-        expect([alone, await missingAmong([...found, ...missing])]).toEqual([missing, missing]);
-      }
+      for (const [targetAttribute, [found, missing]] of Object.entries<any[][]>(samples))
+        await expectMissing(manager, Offer, targetAttribute, found, missing);
     });
   });
 
@@ -217,16 +221,8 @@ describeDatabases(
     test('finds the usual spellings of a value, and no text ends the transaction', async () => {
       const dataSource = await database.open([Constants]);
       await dataSource.transaction(async (manager) => {
-        for (const [targetAttribute, [, found, missing]] of Object.entries<any>(samples)) {
-          const rules: any = [
-            ['values', 'each', { rule: ['exist', { targetClass: () => Constants, targetAttribute }] }],
-          ];
-          const missingAmong = async (values) =>
-            (await validateData({ values }, rules, { manager })).issues.map(({ path }) => values[path[1]]);
-          const alone: unknown[] = [];
-          for (const value of [...found, ...missing]) alone.push(...(await missingAmong([value])));
-          expect([alone, await missingAmong([...found, ...missing])]).toEqual([missing, missing]);
-        }
+        for (const [targetAttribute, [, found, missing]] of Object.entries<any>(samples))
+          await expectMissing(manager, Constants, targetAttribute, found, missing);
       });
     });
   },
