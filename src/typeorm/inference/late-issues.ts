@@ -64,7 +64,7 @@ async function culpritsAmong(
   manager: EntityManager | undefined,
 ): Promise<Suspect[]> {
   const isNul = error.objection === 'character' && suspects[0]!.row.table.family !== 'mysql';
-  if (isNul || suspects.length === 1) return suspects;
+  if (isNul || error.objection === 'syntax' || suspects.length === 1) return suspects;
   const failing = manager ? await failingCondition(suspects, manager) : [];
   if (failing.length > 0) return failing;
   const shown = suspects.filter((suspect) => isShownIn(error, suspect));

@@ -5,9 +5,10 @@ import { WHOLE_MODEL } from '../../core/rule/issues';
 import { typeOf } from '../../core/plan/model-type';
 import type { Plan } from '../../core/plan/plan';
 import type { Step } from '../../core/plan/step';
-import { type Bag, isObject, remember } from '../../core/util/values';
+import { type Bag, isObject, remember, toList } from '../../core/util/values';
 import { ColumnAttribute } from '../row/column-attribute';
 import type { Row } from '../row/row';
+import { typeOfColumn } from '../table/column-type';
 import { type Check, checksOf, mentions, uniqueKeysOf } from '../table/constraints';
 import type { DriverError } from '../table/driver-error';
 import { attributeOf, type Column, kindOf } from '../table/metadata';
@@ -18,7 +19,8 @@ import { isCheckable } from './constraint-rules';
 import { hasDeclaredRule, hasNul, jsonHasNul } from './nul-rules';
 
 // Some rules can be checked only by the write itself: check and exclusion constraints, unique indexes that no lookup
-// can compare, and characters that a column turns out not to hold. This file finds the one behind a driver's error.
+// can compare, characters that a column turns out not to hold, and the syntax of types such as `inet` or `interval`. This
+// file finds the one behind a driver's error.
 
 /** An issue that a record gets if the database's error is about it. */
 export interface LateIssue {
@@ -102,8 +104,24 @@ function ofCharacter({ text }: DriverError, row: Row, plan: Plan): LateRule | un
   return issues.length > 0 ? { issues, columns } : undefined;
 }
 
+function hasOwnSyntax(column: Column): boolean {
+  const { engine, kind } = typeOfColumn(column);
+  return engine === 'postgres' && kind === 'other';
+}
+
+/** PostgreSQL quotes the text that it could not read. */
+function ofSyntax(error: DriverError, row: Row): LateRule | undefined {
+  const isRefused = (column: Column) =>
+    row.supplied(column) !== undefined &&
+    toList(new ColumnAttribute(column).readFrom(row)).some((value) => !isObject(value) && error.cites(String(value)));
+  const columns = row.table.infers ? row.table.metadata.columns.filter(hasOwnSyntax).filter(isRefused) : [];
+  const issues = columns.map((column) => ({ attribute: attributeOf(column), alias: 'column' }));
+  return issues.length > 0 ? { issues, columns } : undefined;
+}
+
 /** The rule that the record has broken, if it is the record that the database's error is about. */
 export function lateRuleFor(error: DriverError, row: Row, plan: Plan, context: unknown): LateRule | undefined {
+  if (error.objection === 'syntax') return ofSyntax(error, row);
   return error.objection === 'character' ? ofCharacter(error, row, plan) : ofConstraint(error, row, plan, context);
 }
 
@@ -122,6 +140,8 @@ export function hasLateRules(table: Table): boolean {
   if (hasConstraintRule(target)) return true;
   if (metadata.allEmbeddeds.some(({ type }) => typeof type === 'function' && hasConstraintRule(type))) return true;
   const findAny = () =>
-    checksOf(metadata).length > 0 || uniqueKeysOf(metadata).some(({ columns }) => !isCheckable(columns));
+    checksOf(metadata).length > 0 ||
+    metadata.columns.some(hasOwnSyntax) ||
+    uniqueKeysOf(metadata).some(({ columns }) => !isCheckable(columns));
   return table.infers && remember(hasUncheckable, table, findAny);
 }

@@ -1,8 +1,8 @@
 import { QueryFailedError } from 'typeorm';
 import { type Bag, isObject } from '../../core/util/values';
 
-/** What the database objected to: a unique or foreign key, a check or exclusion constraint, or a character in a text. */
-export type Objection = 'unique' | 'exist' | 'constraint' | 'character';
+/** What the database objected to: a key, a check or exclusion constraint, a character, or text that its type cannot read. */
+export type Objection = 'unique' | 'exist' | 'constraint' | 'character' | 'syntax';
 
 /** The codes of PostgreSQL, MySQL, SQLite, SQL Server and Oracle. Their messages can be in any language. */
 const CODES: Readonly<Record<Objection, string>> = {
@@ -11,6 +11,7 @@ const CODES: Readonly<Record<Objection, string>> = {
   exist: '23503 ER_NO_REFERENCED_ROW ER_NO_REFERENCED_ROW_2 SQLITE_CONSTRAINT_FOREIGNKEY mssql:547 oracle:2291',
   constraint: '23514 23P01 mysql:3819 mysql:4025 SQLITE_CONSTRAINT_CHECK oracle:2290',
   character: '22021 22P05 mysql:1366',
+  syntax: '22P02 22003 22007 22008 22015',
 };
 
 const OBJECTIONS = new Map(
@@ -28,6 +29,7 @@ const SUMMARIES: Readonly<Record<Objection, string>> = {
   exist: 'A foreign key constraint was violated.',
   constraint: 'A check or exclusion constraint was violated.',
   character: 'A text has a character that its column cannot hold.',
+  syntax: 'A text is no value of the type of its column.',
 };
 
 /** What is kept of a driver's error. Its message, detail and SQL can all hold values. */
@@ -95,6 +97,11 @@ export class DriverError {
   /** Whether it is about a key with these columns. SQLite lists them in place of a name. */
   lists(tableName: string, columnNames: readonly string[]): boolean {
     return this.text.endsWith(`failed: ${columnNames.map((column) => `${tableName}.${column}`).join(', ')}`);
+  }
+
+  /** Whether it quotes this text, in the quotation marks of whatever language. */
+  cites(text: string): boolean {
+    return this.text.split(/["“”„]|\s?[«»]\s?/).includes(text) || this.text.includes(`"${text}"`);
   }
 
   /** Whether it quotes this key, as PostgreSQL, MySQL or SQL Server do. */

@@ -193,3 +193,40 @@ describeDatabases(
   },
   ['mariadb'],
 );
+
+describeDatabases(
+  'a type with a syntax of its own',
+  (database) => {
+    const columns = (...types) => Object.fromEntries(types.map((type) => [type, { type, nullable: true }]));
+    const Host = entity('Host', {
+      ...columns('inet', 'cidr', 'macaddr', 'interval', 'int4range', 'money'),
+      name: text,
+    });
+
+    test.each([
+      ['inet', '10.0.0.1', '10.0.0.256'],
+      ['cidr', '10.0.0.0/8', '10.0.0.1/8'],
+      ['macaddr', '08:00:2b:01:02:03', '08:00'],
+      ['interval', '2 days', 'a "long" while'],
+      ['int4range', '[1,5)', '1 to 5'],
+      ['money', '$1.50', 'a lot'],
+    ])('refuses what is no %s as an issue of its record', async (type, good, bad) => {
+      const { manager } = await database.open([Host], infer);
+      const hosts = [{ [type]: good, name: bad }, { [type]: bad }];
+      await manager.transaction(async (inner) => {
+        expect(await refusedCodes(inner.save(Host, hosts))).toEqual({ [`1.${type}`]: ['column'] });
+        const { id } = await inner.save(Host, { [type]: good });
+        expect(await refusedCodes(inner.update(Host, id, { [type]: bad }))).toEqual({ [type]: ['column'] });
+      });
+      expect(await manager.count(Host)).toBe(1);
+    });
+
+    test("leaves the driver's error where nothing is inferred, or a condition is at fault", async () => {
+      const failure = { name: 'QueryFailedError' };
+      await expect((await database.open([Host])).manager.save(Host, { inet: 'x' })).rejects.toMatchObject(failure);
+      const { manager } = await database.open([Host], infer);
+      await expect(manager.update(Host, { inet: 'x' }, { inet: '::1' })).rejects.toMatchObject(failure);
+    });
+  },
+  ['postgres'],
+);
