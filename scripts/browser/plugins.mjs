@@ -65,11 +65,16 @@ const HOLLOWED = {
     isNew: 'return true',
     call: 'return action()',
     report: 'this.issues.push(issue)',
+    meets: 'return step.holdsFor(this.model, attribute)',
     old: '',
     isUnchanged: '',
-    ...removed('open', 'close', 'differsFromOld', 'subscribersOf', 'isCancelled', 'readOrdinary'),
+    ...removed('open', 'close', 'differsFromOld', 'subscribersOf', 'isCancelled', 'readOrdinary', 'showStored'),
   },
-  'core/run/stage.ts': { readFor: 'return run.read(attribute)', checkStep: 'return checkField(fieldOf(run, step))' },
+  'core/run/stage.ts': {
+    readFor: 'return run.read(attribute)',
+    checkStep: 'return checkField(fieldOf(run, step))',
+    withModel: 'for (const field of fields) field.bindMethods(); return check()',
+  },
   'core/validator.ts': { seesModel: 'return true', ...removed('usesContext', 'traits') },
   'core/run/session.ts': {
     add: 'this.runs.push(run); return run',
@@ -82,7 +87,7 @@ const HOLLOWED = {
   'core/plan/model-type.ts': {
     constructor: 'this.labels = declarations[0].labels',
     labelOf: 'return this.labels.get(attribute) ?? attribute',
-    ...removed('revision', 'plans', 'method', 'names', 'isBlank', 'scenarios', 'plan'),
+    ...removed('revision', 'plans', 'member', 'method', 'computes', 'names', 'isBlank', 'scenarios', 'plan'),
     ...removed('buildNamed', 'listeningMethods', 'namedScenarios', 'build'),
   },
   'core/plan/plan.ts': { constructor: '', ...removed('has', 'filter', 'narrowedTo', 'union') },

@@ -161,7 +161,7 @@ export class EachValidator extends GroupValidator<EachOptions> {
 
   private itemsOf(field: Field, step: Step): Item[] {
     const { run, value } = field;
-    if (!step.holdsFor(run.model, step.attribute, field.context)) return [];
+    if (step.when && !run.meets(step, step.attribute)) return [];
     const list = new List(field, this.options);
     const items = Array.from(value as unknown[], (item, index) => new Item(list, step, index, item));
     return step.skipOnEmpty ? items.filter((item) => !step.isEmpty(item.value)) : items;

@@ -60,16 +60,27 @@ export class ModelType {
       afterValidate: this.listeningMethods('afterValidate', declarations),
     };
     this.rules = compileRules(this, declarations);
-    this.steps = stepsOf(name, this.rules);
+    this.steps = stepsOf(name, this.rules, (attribute) => this.computes(attribute.split('.')[0]!));
     this.tellsInsertFromUpdate = this.namedScenarios().some((named) => named === 'insert' || named === 'update');
+  }
+
+  /** A method or an accessor of the class, or of a class that it extends. */
+  member(name: string): PropertyDescriptor | undefined {
+    let holder = this.modelClass?.prototype as Bag | null | undefined;
+    while (holder && !Object.hasOwn(holder, name)) holder = Object.getPrototypeOf(holder) as Bag | null;
+    return holder ? Object.getOwnPropertyDescriptor(holder, name) : undefined;
   }
 
   /** Methods come from the class, so that data assigned to an instance cannot replace them. */
   method(name: string): ModelMethod | undefined {
-    let holder = this.modelClass?.prototype as Bag | null | undefined;
-    while (holder && !Object.hasOwn(holder, name)) holder = Object.getPrototypeOf(holder) as Bag | null;
-    const value: unknown = holder && Object.getOwnPropertyDescriptor(holder, name)?.value;
+    const value: unknown = this.member(name)?.value;
     return typeof value === 'function' ? (value as ModelMethod) : undefined;
+  }
+
+  /** Whether the property is a getter that cannot be assigned. */
+  computes(name: string): boolean {
+    const member = this.member(name);
+    return member?.get !== undefined && member.set === undefined;
   }
 
   /** Whether it has neither a rule nor a listening method. */

@@ -46,9 +46,11 @@ export class Step {
   readonly attribute: Attribute;
   /** Every attribute that the step is known to depend on, its own included. */
   readonly reads: readonly string[];
+  /** Those of them that the class computes in a getter. */
+  readonly getters: readonly string[];
   /** Whether user code gets the context, and so needs its methods bound. */
   readonly seesModel: boolean;
-  /** Whether user code in the rule or in its `when` may read attributes that `reads` does not list. */
+  /** Whether user code in the rule, in its `when` or in one of those getters may read attributes that `reads` does not list. */
   readonly mayReadAnything: boolean;
   readonly isBatch: boolean;
   /** The validator's `check`, bound once, since looking it up among many classes is slow. */
@@ -73,6 +75,7 @@ export class Step {
     readonly attributes: readonly Attribute[],
     /** Its place among the steps of its class, whatever the scenario. */
     readonly order: number,
+    isGetter: (name: string) => boolean = () => false,
   ) {
     const { validator } = rule;
     const { options } = validator;
@@ -85,7 +88,9 @@ export class Step {
       ...(options.reads ?? []),
     ];
     this.seesModel = validator.seesModel || validator.fillsFromModel;
-    this.mayReadAnything = !options.reads && (validator.seesModel || typeof options.when === 'function');
+    this.getters = this.reads.filter(isGetter);
+    this.mayReadAnything =
+      !options.reads && (validator.seesModel || typeof options.when === 'function' || this.getters.length > 0);
     this.isBatch = options.batch ?? false;
     this.check = validator.check.bind(validator) as Step['check'];
     this.checksAll = validator.checkAll !== undefined;
@@ -117,14 +122,14 @@ export class Step {
   }
 }
 
-export function stepsOf(className: string, rules: readonly Rule[]): Step[] {
+export function stepsOf(className: string, rules: readonly Rule[], isGetter?: (name: string) => boolean): Step[] {
   const steps: Step[] = [];
   const byName = new Map<string, Attribute>();
   for (const rule of rules) {
     if (rule.validator.marks) continue;
     const attributes = rule.attributes.map((name) => remember(byName, name, () => new Attribute(name)));
     const groups = rule.validator.options.batch ? [attributes] : attributes.map((attribute) => [attribute]);
-    for (const group of groups) steps.push(new Step(className, rule, group, steps.length));
+    for (const group of groups) steps.push(new Step(className, rule, group, steps.length, isGetter));
   }
   return steps;
 }

@@ -20,6 +20,8 @@ export type ColumnKind =
 
 export interface ColumnShape {
   readonly kind: ColumnKind;
+  /** PostgreSQL's `money`, which loads with a currency sign. */
+  readonly isMoney: boolean;
   readonly isPrimary: boolean;
   readonly isGenerated: boolean;
   readonly isForeignKey: boolean;

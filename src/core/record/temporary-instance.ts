@@ -3,16 +3,9 @@ import { shareState } from './state';
 import { assign } from '../util/assign';
 import { type Bag, remember, setOwn } from '../util/values';
 
-function hasAccessor({ modelClass }: ModelType, property: string): boolean {
-  for (
-    let holder = modelClass?.prototype as object | null;
-    holder;
-    holder = Object.getPrototypeOf(holder) as object | null
-  ) {
-    const descriptor = Object.getOwnPropertyDescriptor(holder, property);
-    if (descriptor) return descriptor.get !== undefined && descriptor.set !== undefined && holder !== Object.prototype;
-  }
-  return false;
+function hasAccessor(type: ModelType, property: string): boolean {
+  const member = type.member(property);
+  return member?.get !== undefined && member.set !== undefined && property !== '__proto__';
 }
 
 const accessors = new WeakMap<ModelType, readonly string[]>();

@@ -21,7 +21,7 @@ function settleSimple(run: Run, step: Step, value: unknown, verdict: MaybeAsync<
       ? undefined
       : step.messageCache.find(failure, languageOf(run.session.options.locale));
   if (!worded) return settle(new Field(run, step, value), verdict);
-  run.report(issueFrom(worded, step.attribute.path));
+  if (!run.excuses(step, value)) run.report(issueFrom(worded, step.attribute.path));
 }
 
 /**

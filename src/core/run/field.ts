@@ -172,6 +172,7 @@ export class Field extends RunContext implements RuleContext {
       const given = verdict === null ? 'null' : typeof verdict;
       throw this.step.mistake(`a rule returns nothing, a boolean, a message or a plain failure, not ${given}.`);
     }
+    if (this.run.excuses(this.step, this.value)) return;
     const isOverridden =
       typeof verdict === 'string' && (verdict === '' || this.validator.options.message !== undefined);
     this.fail(verdict === false || isOverridden ? NO_DETAILS : verdict);

@@ -157,6 +157,26 @@ export class Run {
     return value;
   }
 
+  /** Whether a value that has failed the step counts as valid all the same, since a column has changed its form. */
+  excuses(_step: Step, _value: unknown): boolean {
+    return false;
+  }
+
+  /** Has the model show its values as they will be stored. Gives what puts the given ones back, if any differs. */
+  showStored(): (() => void) | undefined {
+    return undefined;
+  }
+
+  /** Whether the step's `when` holds. */
+  meets(step: Step, attribute: Attribute): boolean {
+    const hide = this.showStored();
+    try {
+      return step.holdsFor(this.model, attribute, this.session.options.context);
+    } finally {
+      hide?.();
+    }
+  }
+
   /** `origin` is the attribute from which a rule derived the value, if that is another one. */
   write(attribute: Attribute, value: unknown, _origin?: Attribute): void {
     attribute.write(this.model, value);
@@ -167,7 +187,7 @@ export class Run {
     if (step.skipOnEmpty && step.isEmpty(value)) return false;
     if (step.skipOnError && this.hasFailed(attribute)) return false;
     if (step.skipOnUnchanged && this.isUnchanged(attribute, value)) return false;
-    return step.when === undefined || step.holdsFor(this.model, attribute, this.session.options.context);
+    return step.when === undefined || this.meets(step, attribute);
   }
 
   /**

@@ -1,8 +1,9 @@
 import { environment } from '../record/table-hooks';
 import type { Attribute } from '../rule/attribute';
 import type { Verdict } from '../rule/context';
+import { traitsOf } from '../rule/inspect';
 import { Field } from './field';
-import { abandon, andThen, inTurn, isPromise, type MaybeAsync } from '../util/maybe-async';
+import { abandon, andThen, inTurn, isPromise, lastly, type MaybeAsync } from '../util/maybe-async';
 import type { Plan } from '../plan/plan';
 import type { Run } from './run';
 import type { Step } from '../plan/step';
@@ -41,10 +42,19 @@ export function settle(field: Field, verdict: MaybeAsync<Verdict>): MaybeAsync<v
   return andThen(verdict, (settled) => field.conclude(settled));
 }
 
+/** Calls a rule whose code can see the model. A filter makes the value that is stored, so it sees the given ones. */
+function withModel<Result>(fields: readonly Field[], check: () => MaybeAsync<Result>): MaybeAsync<Result> {
+  for (const field of fields) field.bindMethods();
+  const hiders = traitsOf(fields[0]!.validator).writes ? [] : fields.flatMap(({ run }) => run.showStored() ?? []);
+  return hiders.length === 0 ? check() : lastly(check, () => hiders.forEach((hide) => hide()));
+}
+
 export function checkField(field: Field | undefined): MaybeAsync<void> {
   if (!field) return;
   const { run, step, value } = field;
-  const verdict = step.seesModel ? run.call(() => step.check(value, field.bindMethods())) : step.check(value, field);
+  const verdict = step.seesModel
+    ? run.call(() => withModel([field], () => step.check(value, field)))
+    : step.check(value, field);
   return verdict === undefined || verdict === true ? undefined : settle(field, verdict);
 }
 
@@ -58,8 +68,8 @@ function checkStep(run: Run, step: Step): MaybeAsync<void> {
 
 function askAll(validator: ValidatorLike, fields: readonly Field[]): MaybeAsync<Verdict[]> {
   if (fields.length === 0) return [];
-  if (fields[0]!.step.seesModel) for (const field of fields) field.bindMethods();
-  const verdicts = validator.checkAll!(fields);
+  const check = () => validator.checkAll!(fields);
+  const verdicts = fields[0]!.step.seesModel ? withModel(fields, check) : check();
   if (isPromise(verdicts)) refuseIfSync(fields[0]!, verdicts);
   return verdicts;
 }

@@ -13,6 +13,17 @@ export function andThen<T, Result>(value: MaybeAsync<T>, next: (value: T) => May
   return isPromise(value) ? Promise.resolve(value).then(next) : next(value);
 }
 
+/** As `try … finally`, which also waits where the action is asynchronous. */
+export function lastly<T>(action: () => MaybeAsync<T>, cleanUp: () => void): MaybeAsync<T> {
+  let result: MaybeAsync<T> | undefined;
+  try {
+    result = action();
+    return isPromise(result) ? Promise.resolve(result).finally(cleanUp) : result;
+  } finally {
+    if (!isPromise(result)) cleanUp();
+  }
+}
+
 /** Visits the items one after another, waiting only where a visit returns a promise. */
 export function inTurn<T>(items: readonly T[], visit: (item: T) => MaybeAsync<void>): MaybeAsync<void> {
   for (let index = 0; index < items.length; index += 1) {

@@ -1,5 +1,5 @@
 import type { RuleTarget } from '../../core/rule/declarations';
-import { type ModelType, typeOf } from '../../core/plan/model-type';
+import { typeOf } from '../../core/plan/model-type';
 import type { Plan } from '../../core/plan/plan';
 import type { Step } from '../../core/plan/step';
 import { remember } from '../../core/util/values';
@@ -19,12 +19,6 @@ export function partsOf({ target, metadata }: Table): Part[] {
   return [{ target, prefix: '' }, ...embedded];
 }
 
-function hasGetter({ modelClass }: ModelType, name: string): boolean {
-  let holder = modelClass?.prototype as object | null | undefined;
-  while (holder && !Object.hasOwn(holder, name)) holder = Object.getPrototypeOf(holder) as object | null;
-  return !!holder && Object.getOwnPropertyDescriptor(holder, name)?.get !== undefined;
-}
-
 /** Whether a stored row has everything that the step is known to read. */
 function isAboutStored(step: Step, table: Table, { target, prefix }: Part): boolean {
   const isStored = (name: string) => {
@@ -33,7 +27,7 @@ function isAboutStored(step: Step, table: Table, { target, prefix }: Part): bool
       table.member(path) !== undefined ||
       (step.validator.isLookup && table.columnsOf(path).length > 0) ||
       table.metadata.columns.some((column) => !column.isVirtual && path.startsWith(`${column.propertyPath}.`)) ||
-      hasGetter(typeOf(target), name)
+      typeOf(target).member(name)?.get !== undefined
     );
   };
   // A column holds the name or the bytes of an upload, never the upload.

@@ -85,10 +85,15 @@ export function readsOldValue(step: Step): boolean {
   return step.skipOnUnchanged || step.validator.readsOld;
 }
 
-/** Whether a change to these attributes of a stored row gives any declared rule something to judge. */
-export function concernsRules(table: Table, attributes: ReadonlySet<string>): boolean {
+/** Whether a change to these attributes of a stored row gives any declared rule, or any that `counts`, something to judge. */
+export function concernsRules(
+  table: Table,
+  attributes: ReadonlySet<string>,
+  counts?: (step: Step) => boolean,
+): boolean {
   return stepsOf(table, undefined).some(
-    ({ step, prefix }) => step.mayReadAnything || dependsOn(step, table, prefix, attributes),
+    ({ step, prefix }) =>
+      (step.mayReadAnything || dependsOn(step, table, prefix, attributes)) && counts?.(step) !== false,
   );
 }
 

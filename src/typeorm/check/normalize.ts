@@ -1,18 +1,15 @@
 import { Attribute } from '../../core/rule/attribute';
 import type { Plan } from '../../core/plan/plan';
-import type { Step } from '../../core/plan/step';
 import { peekState } from '../../core/record/state';
 import { type CallOptions, Session } from '../../core/run/session';
 import { type Bag, isEmpty } from '../../core/util/values';
-import { BooleanValidator } from '../../validators/boolean';
 import { isDateColumn } from '../row/read-back';
 import { Row } from '../row/row';
 import { RowRun } from '../row/row-run';
+import { booleanRuleOf } from '../row/value-forms';
 import { holdsEmpty } from '../table/empty-values';
 import { type Column, holderOf, propertyOf } from '../table/metadata';
 import type { Table } from '../table/table';
-
-const PLAIN_BOOLEAN = new BooleanValidator();
 
 /** Rules skip empty values, so one that its column cannot hold becomes null. A generated key is left to the database. */
 export function storable(column: Column, value: unknown): unknown {
@@ -54,9 +51,6 @@ export function settleBooleans(columns: readonly Column[], record: object, plan:
   for (const column of columns) {
     const value = propertyOf(column, record);
     if (typeof value === 'boolean' || isEmpty(value)) continue;
-    const isOwnRule = ({ attribute, validator }: Step) =>
-      attribute.name === column.propertyPath && validator instanceof BooleanValidator;
-    const validator = (plan.steps.find(isOwnRule)?.validator as BooleanValidator | undefined) ?? PLAIN_BOOLEAN;
-    holderOf(column, record)![column.propertyName] = validator.meaningOf(value) ?? value;
+    holderOf(column, record)![column.propertyName] = booleanRuleOf(column, plan).meaningOf(value) ?? value;
   }
 }

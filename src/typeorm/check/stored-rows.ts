@@ -99,6 +99,7 @@ export async function loadStoredRows(
         if (at === undefined) continue;
         row.stored = entities[at];
         row.extra = hiddenKeysIn(table, metadata.targetName, raw[at]!);
+        row.isHeard = isHeard;
         if (isHeard) row.asRead = columnsOf(entities[at]!, metadata);
       }
       if (isHeard) await runner.broadcaster.broadcast('Load', metadata, entities);

@@ -11,6 +11,7 @@ import { IMPLIED, RowRun } from '../row/row-run';
 import { toParameter } from '../table/column-parameter';
 import { type Column, fingerprint } from '../table/metadata';
 import { dependsOn } from './dependence';
+import { offerLoadedFields } from './loaded-fields';
 import { storable } from './normalize';
 import { DefaultFill, fillStored, isGenerated, isIdleOnHidden } from './row-fill';
 import { idMapOf } from './stored-rows';
@@ -28,6 +29,7 @@ export class WriteRun extends RowRun {
   wholePlan!: Plan;
   private isOnTrial = false;
   private isInEvent = false;
+  private withdrawLoadedFields: (() => void) | undefined;
   /** Null where there is nothing to fill. It is made with the first rule, so that `beforeValidate` sees what was given. */
   private defaults: DefaultFill | null | undefined;
 
@@ -44,11 +46,13 @@ export class WriteRun extends RowRun {
     const { scope } = row.coverage;
     if (row.isNew || !row.stored || scope?.size === 0) return;
     fillStored(row);
+    this.withdrawLoadedFields = offerLoadedFields(row);
     if (scope && this.plan.steps.some((step) => step.mayReadAnything)) for (const path of scope) this.watch(path);
   }
 
   takeFillOut(): void {
     const { row } = this;
+    this.withdrawLoadedFields?.();
     row.fill?.takeOut();
     row.fill = undefined;
     row.model = row.source;
@@ -57,7 +61,13 @@ export class WriteRun extends RowRun {
   override read(attribute: Attribute): unknown {
     if (this.defaults === undefined) this.defaults = DefaultFill.of(this);
     this.defaults?.apply();
-    return super.read(attribute);
+    if (!this.row.coverage.scope || !this.type.computes(attribute.path[0]!)) return super.read(attribute);
+    try {
+      return super.read(attribute);
+    } catch {
+      // The getter needs more than the row, such as a relation that was not loaded. Its rules are skipped.
+      return undefined;
+    }
   }
 
   override readOrdinary(step: Step): unknown {
@@ -94,6 +104,7 @@ export class WriteRun extends RowRun {
     if (!step.mayReadAnything) return false;
     this.isOnTrial = true;
     scopeReaders.delete(row);
+    if (step.getters.some((name) => this.read(new Attribute(name)) === undefined)) return false;
     return super.shouldRun(step, attribute, value) && (scopeReaders.has(row) || step.validator.seesModel);
   }
 
@@ -137,6 +148,14 @@ export class WriteRun extends RowRun {
       if (![...scope!].some((changed) => overlap(changed, attribute))) return;
     }
     if (!this.isOnTrial || scopeReaders.has(this.row)) super.report(issue);
+  }
+
+  /** The guard's own look at the values is no reading by user code. */
+  override showStored(): (() => void) | undefined {
+    const hasRead = scopeReaders.has(this.row);
+    const hide = super.showStored();
+    if (!hasRead) scopeReaders.delete(this.row);
+    return hide;
   }
 
   private watch(path: string): void {

@@ -7,7 +7,7 @@ import { inTurn, parentFor, resume, sharedRunnerOf } from '../connection/turns';
 import { dataSourceOf } from '../table/data-sources';
 import { bindToTurn, guardBuilders } from './query-builder';
 import { guardQueryRunner } from './query-runner';
-import { guardedRecover, guardedSave, uncheckedPersist } from './save';
+import { guardedSave, guardedSoftDeletion, uncheckedPersist } from './save';
 import { installer, proceed } from './wrap';
 
 /** The innermost `transaction()` whose callback was given the manager. */
@@ -60,15 +60,15 @@ function transaction(manager: Manager, parameters: unknown[]): Promise<unknown> 
   });
 }
 
-function removal(name: string) {
-  return inOwnTurn(name, (manager, parameters) => uncheckedPersist(manager, name, parameters));
+function softDeletion(name: 'softRemove' | 'recover') {
+  return inOwnTurn(name, (manager, parameters) => guardedSoftDeletion(manager, name, parameters));
 }
 
 const install = installer({
   save: inOwnTurn('save', guardedSave),
-  recover: inOwnTurn('recover', guardedRecover),
-  remove: removal('remove'),
-  softRemove: removal('softRemove'),
+  remove: inOwnTurn('remove', (manager, parameters) => uncheckedPersist(manager, 'remove', parameters)),
+  softRemove: softDeletion('softRemove'),
+  recover: softDeletion('recover'),
   transaction: inOwnTurn('transaction', transaction),
   query: inOwnTurn('query'),
   clear: inOwnTurn('clear'),

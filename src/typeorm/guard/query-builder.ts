@@ -4,6 +4,7 @@ import { currentCall, currentScope, isInternal, type WriteHooks } from '../conne
 import type { Turn } from '../connection/turn';
 import { resume } from '../connection/turns';
 import { changeLinks, executeStatement, runnerOf } from './statement';
+import { checkWithClause, writesInWith } from './with-clause';
 import { installer, proceed, watchFactory } from './wrap';
 
 // insert(), upsert(), update() and their kin all end in a query builder's execute(), so they are guarded there.
@@ -28,7 +29,7 @@ const DERIVING = [
 function deriving(name: string) {
   return function (this: Builder, ...parameters: unknown[]): Builder {
     const derived = proceed<Builder>(this, name, parameters);
-    return derived === this ? derived : bindToTurn(guardBuilder(derived), this[TURN]);
+    return derived === this ? derived : guardWithClause(bindToTurn(guardBuilder(derived), this[TURN]));
   };
 }
 
@@ -38,10 +39,42 @@ function linking(name: 'add' | 'remove') {
   };
 }
 
+function reading(name: string) {
+  return function (this: Builder): Promise<unknown> {
+    const read = (builder: Builder) => proceed(builder, name, []);
+    return resume(runnerOf(this), this[TURN], () => checkWithClause(this, read));
+  };
+}
+
+// TypeORM's other ways to run a select end in one of these.
+const READING = {
+  ...Object.fromEntries(
+    ['getRawMany', 'getRawAndEntities', 'getCount', 'getExists', 'getManyAndCount'].map((name) => [
+      name,
+      reading(name),
+    ]),
+  ),
+  /** A stream outlasts its call, so it starts only once the check has ended. */
+  async stream(this: Builder): Promise<unknown> {
+    const queryRunner = runnerOf(this);
+    const checked = await resume(queryRunner, this[TURN], () => checkWithClause(this, async (builder) => builder));
+    return await proceed(Object.assign(checked as Builder, { queryRunner }), 'stream', []);
+  },
+};
+
+/** A select writes too, if its `WITH` clause does. */
+function guardWithClause(builder: Builder): Builder {
+  return writesInWith(builder) && 'getRawMany' in builder ? Object.assign(builder, READING) : builder;
+}
+
 const METHODS = {
   ...Object.fromEntries(DERIVING.map((name) => [name, deriving(name)])),
   execute(this: Builder): Promise<unknown> {
-    return resume(runnerOf(this), this[TURN], () => executeStatement(this));
+    const execute = () => (writesInWith(this) ? checkWithClause(this, executeStatement) : executeStatement(this));
+    return resume(runnerOf(this), this[TURN], execute);
+  },
+  addCommonTableExpression(this: Builder, ...parameters: unknown[]): Builder {
+    return guardWithClause(proceed<Builder>(this, 'addCommonTableExpression', parameters));
   },
 };
 const install = installer(METHODS);

@@ -10,8 +10,8 @@ import { dependsOnStored } from '../check/dependence';
 import { Graph, type Root } from '../write/save/graph';
 import { isEnforced, validates } from '../check/mode';
 import { refuseNonRecords } from '../check/non-records';
-import { recoveredRows, RecoverWrite } from '../write/save/recover';
 import { SaveWrite } from '../write/save/save';
+import { DeleteDateWrite, rowsGiven } from '../write/save/soft-deletion';
 import type { Write } from '../write/write';
 import { type CallRequest, type CallSite, intercept, onRunner } from './call';
 import { type CheckedCall, performChecked } from './checked-call';
@@ -186,14 +186,19 @@ export async function guardedSave(manager: EntityManager, parameters: unknown[])
   });
 }
 
-/** Runs the rules that bringing the records back concerns. */
-export async function guardedRecover(manager: EntityManager, parameters: unknown[]): Promise<unknown> {
-  const call = new PersistCall(manager, 'recover', parameters);
+/** Runs the rules that the records' leaving or coming back concerns. */
+export async function guardedSoftDeletion(
+  manager: EntityManager,
+  method: 'softRemove' | 'recover',
+  parameters: unknown[],
+): Promise<unknown> {
+  const call = new PersistCall(manager, method, parameters);
   const { parsed, tables } = call;
-  const rows = tables && validates(parsed.options.validate) ? recoveredRows(rootsOf(tables, parsed)) : [];
-  if (rows.length === 0) return await uncheckedPersist(manager, 'recover', parameters);
+  const findRows = () => rowsGiven(method === 'recover' ? null : new Date(), rootsOf(tables!, parsed));
+  const rows = tables && validates(parsed.options.validate) ? findRows() : [];
+  if (rows.length === 0) return await uncheckedPersist(manager, method, parameters);
   const checked = [...new Set(rows.map(({ table }) => table))];
-  return await intercept(call.request(`recover() of ${checked[0]!.metadata.name}`, checked), (site) =>
-    call.perform(site, checked, (setup) => new RecoverWrite(setup, recoveredRows(rootsOf(tables!, parsed)))),
+  return await intercept(call.request(`${method}() of ${checked[0]!.metadata.name}`, checked), (site) =>
+    call.perform(site, checked, (setup) => new DeleteDateWrite(setup, findRows())),
   );
 }

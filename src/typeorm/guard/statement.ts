@@ -1,9 +1,9 @@
 import type { InsertQueryBuilder, ObjectLiteral, QueryBuilder, QueryRunner } from 'typeorm';
-import { Attribute } from '../../core/rule/attribute';
 import { copyData } from '../../core/util/equality';
 import { isList, isObject, isPlainObject, toList } from '../../core/util/values';
 import { currentScope, within } from '../connection/scope';
 import { markWritten } from '../row/snapshot';
+import { withExpression } from '../table/builders';
 import { dataSourceOf } from '../table/data-sources';
 import { attributesOf, type Column } from '../table/metadata';
 import { type Table, tableOf } from '../table/table';
@@ -15,7 +15,7 @@ import { linkSidesOf, LinkWrite } from '../write/save/links';
 import { isEnforced, validates } from '../check/mode';
 import { refuseNonRecords } from '../check/non-records';
 import { withEmbeddeds } from '../check/normalize';
-import { checksRestore } from '../write/save/recover';
+import { checksDeleteDate, withDeleteDate } from '../write/save/soft-deletion';
 import { type UpdateRequest, UpdateWrite } from '../write/update/update';
 import { suppliedColumns } from '../write/update/needs';
 import { UpsertWrite } from '../write/insert/upsert';
@@ -70,12 +70,18 @@ function placed(builder: Builder, { runner, isBorrowed }: CallSite): Builder {
 
 function withCopies(builder: Builder, table: Table, copier: RecordCopier): Builder {
   const { valuesSet, onUpdate } = builder.expressionMap;
-  const copied = { valuesSet: copier.copy(table, valuesSet), onUpdate: onUpdate && { ...onUpdate } };
-  const expressionMap = Object.assign(Object.create(builder.expressionMap) as object, copied);
-  return Object.assign(Object.create(builder) as Builder, { expressionMap });
+  return withExpression(builder, { valuesSet: copier.copy(table, valuesSet), onUpdate: onUpdate && { ...onUpdate } });
 }
 
-function insert(builder: Builder, table: Table): Promise<unknown> {
+/** How a checked statement gets to the database. */
+export interface Sender {
+  /** The builder in whose `WITH` clause it stands, with the other expressions of that clause. */
+  readonly enclosing?: Builder;
+  /** `write` is missing where the rules only report. */
+  send(site: CallSite, write: Write | undefined): Promise<unknown>;
+}
+
+function insert(builder: Builder, table: Table, sender: Sender): Promise<unknown> {
   const { valuesSet, onUpdate, onIgnore } = builder.expressionMap;
   const isSingle = !isList(valuesSet) || currentScope().isSingleRecord === true;
   const Insert = onUpdate && !onIgnore ? UpsertWrite : InsertWrite;
@@ -91,7 +97,7 @@ function insert(builder: Builder, table: Table): Promise<unknown> {
           (copier ? withCopies(builder, table, copier) : builder) as InsertQueryBuilder<ObjectLiteral>,
           isSingle,
         ),
-      proceed: () => proceed(placed(builder, site), 'execute', []),
+      proceed: (write) => sender.send(site, write),
     });
     if (!onIgnore) for (const record of toList(valuesSet)) if (isObject(record)) markWritten(runner, table, record);
     return result;
@@ -111,8 +117,9 @@ function updateRequestOf(builder: Builder, tables: readonly Table[]): UpdateRequ
   return isQuiet && increments.size === 0 ? undefined : { builder, values, increments, isQuiet };
 }
 
-function update(builder: Builder, tables: readonly Table[], request: UpdateRequest): Promise<unknown> {
+function update(builder: Builder, tables: readonly Table[], given: UpdateRequest, sender: Sender): Promise<unknown> {
   const { expressionMap } = builder;
+  const request = sender.enclosing ? { ...given, enclosing: sender.enclosing } : given;
   const isIsolated = request.increments.size > 0 || tables.some(dependsOnStored);
   return intercept(requestFor(builder, tables, isIsolated), (site) =>
     performChecked(site, {
@@ -121,22 +128,37 @@ function update(builder: Builder, tables: readonly Table[], request: UpdateReque
       create: (setup, copier) =>
         new UpdateWrite(setup, copier ? { ...request, values: copier.copy(setup.table, request.values) } : request),
       async proceed(write) {
-        const given = expressionMap.valuesSet as object;
-        if (write && expressionMap.queryType === 'update') expressionMap.valuesSet = write.valuesToWrite(given);
+        const values = expressionMap.valuesSet as object;
+        if (write && expressionMap.queryType === 'update') expressionMap.valuesSet = write.valuesToWrite(values);
         try {
-          return await proceed(placed(builder, site), 'execute', []);
+          return await sender.send(site, write);
         } finally {
-          expressionMap.valuesSet = given;
+          expressionMap.valuesSet = values;
         }
       },
     }),
   );
 }
 
-function restoreRequestOf(builder: Builder, table: Table): UpdateRequest {
-  const values = {};
-  new Attribute(table.metadata.deleteDateColumn!.propertyPath).write(values, null);
-  return { builder, values, increments: new Map(), isQuiet: true };
+/** The same for `softDelete()` and `restore()`. */
+function deletionRequestOf(builder: Builder, tables: readonly Table[]): UpdateRequest | undefined {
+  const date = builder.expressionMap.queryType === 'restore' ? null : new Date();
+  if (!tables.some((table) => checksDeleteDate(table, date))) return undefined;
+  return { builder, values: withDeleteDate(tables[0]!, date), increments: new Map(), isQuiet: true };
+}
+
+/** Validates what the builder is about to write, and has it sent. Gives nothing where there is nothing to check. */
+export function checkStatement(builder: Builder, sender: Sender): Promise<unknown> | undefined {
+  const { mainAlias, queryType, valuesSet } = builder.expressionMap;
+  const tables = mainAlias?.hasMetadata && validates() ? familyOf(tableOf(mainAlias.metadata)) : [];
+  if (!tables.some(({ isChecked }) => isChecked)) return undefined;
+  if (queryType === 'insert')
+    return isObject(valuesSet) && toList(valuesSet).length > 0 ? insert(builder, tables[0]!, sender) : undefined;
+  // Without set(), TypeORM keeps the entity there, and has an error of its own for that.
+  const hasValues = queryType === 'update' && isObject(valuesSet) && !('@instanceof' in valuesSet);
+  const isDeletion = queryType === 'soft-delete' || queryType === 'restore';
+  const request = hasValues ? updateRequestOf(builder, tables) : isDeletion && deletionRequestOf(builder, tables);
+  return request ? update(builder, tables, request, sender) : undefined;
 }
 
 /** A query with `cache` stores its result in a table. That is part of a read, and losing it does no harm. */
@@ -148,25 +170,16 @@ function writesCache(builder: Builder): boolean {
 
 /** Validates what the builder is about to write, and executes it in its turn. */
 export async function executeStatement(builder: Builder): Promise<unknown> {
-  const { mainAlias, queryType, valuesSet, callListeners } = builder.expressionMap;
+  const { mainAlias, queryType, callListeners } = builder.expressionMap;
   const statement = () => proceed(builder, 'execute', []);
   if (queryType === 'select' || queryType === 'relation') return await statement();
   if (writesCache(builder)) return await within({ skipsQueue: true, actor: 'application' }, statement);
   const table = mainAlias?.hasMetadata ? tableOf(mainAlias.metadata) : undefined;
   const runner = runnerOf(builder);
   const isPartOfSave = table && runner && !callListeners && wasJustChecked(runner, table);
-  const tables = table && !isPartOfSave && validates() ? familyOf(table) : [];
-  if (table && tables.some(({ isChecked }) => isChecked)) {
-    if (queryType === 'insert' && isObject(valuesSet) && toList(valuesSet).length > 0)
-      return await insert(builder, table);
-    // Without set(), TypeORM keeps the entity there, and has an error of its own for that.
-    const hasValues = queryType === 'update' && isObject(valuesSet) && !('@instanceof' in valuesSet);
-    const request = hasValues
-      ? updateRequestOf(builder, tables)
-      : queryType === 'restore' && tables.some(checksRestore) && restoreRequestOf(builder, table);
-    if (request) return await update(builder, tables, request);
-  }
-  return await intercept(requestFor(builder), statement);
+  const send = (site: CallSite) => proceed(placed(builder, site), 'execute', []);
+  const checked = isPartOfSave ? undefined : checkStatement(builder, { send });
+  return await (checked ?? intercept(requestFor(builder), statement));
 }
 
 /** `relation().add()` or `remove()`. Other kinds of relation end in an update, which is checked as one. */

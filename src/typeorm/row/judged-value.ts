@@ -8,23 +8,18 @@ import { DateValidator } from '../../validators/date';
 import { isNumeric } from '../../validators/decimal';
 import { InValidator } from '../../validators/in';
 import { NumberValidator } from '../../validators/number';
+import { amountOf } from '../../validators/numbers/money';
 import { RequiredValidator } from '../../validators/required';
 import { typeOfColumn } from '../table/column-type';
 import type { Column } from '../table/metadata';
 import { ColumnView } from './column-view';
-import { isDateColumn, isValueObject, numberIn, readBack, sentFor } from './read-back';
+import { isDateColumn, isNumberColumn, isValueObject, numberIn, readBack, sentFor } from './read-back';
 import type { Row } from './row';
 
 // Rules about how large a value is judge it as it will be stored, so that 0.001 is not positive in a column with two
 // decimals. Rules about how it is written, and filters, get it as it was given.
 
 const DOLLARS = /^-?\$\d{1,3}(?:,\d{3})*\.\d\d$/;
-
-/** PostgreSQL writes money as its `lc_monetary` says: -$1,200.50, (£1,200.50), 1.200,50 € or ¥1,200. */
-function amountOf(money: string): string {
-  const [, whole = money, cents] = /^(.*)[.,](\d\d?)\D*$/.exec(money) ?? [];
-  return `${/[-(\u2212]/.test(money) ? '-' : ''}${whole.replace(/\D/g, '')}${cents ? `.${cents}` : ''}`;
-}
 
 /** The number in a value that is in the form in which the column loads. Any other value stays as it is. */
 function asNumber(value: unknown, column: Column, row: Row): unknown {
@@ -66,7 +61,12 @@ function inNumberColumn(validator: ValidatorLike, value: unknown, column: Column
   if (validator instanceof CompareValidator) {
     const { operator = '==', type } = validator.options;
     const stored = storedNumber(value, column, row);
-    return !type && (operator === '==' || operator === '!=') ? forLooseEquality(stored) : stored;
+    // Two columns hold the same number whichever of the two values was loaded, and so is text.
+    const other =
+      validator.options.compareAttribute && row.table.member(validator.options.compareAttribute)?.columns[0];
+    const isLoose =
+      operator === '==' || operator === '!=' || (operator.endsWith('==') && other && isNumberColumn(other));
+    return !type && isLoose ? forLooseEquality(stored) : stored;
   }
   if (validator instanceof InValidator) {
     const { strict, not } = validator.options;
@@ -86,9 +86,9 @@ function inDateColumn(validator: ValidatorLike, value: unknown, column: Column):
   return compares ? unwrapped(readBack(column, value)) : value;
 }
 
-/** What a rule judges where a number or date column's property holds `value`. */
+/** What a rule judges where the column's property holds `value`. */
 export function judgedValue(validator: ValidatorLike, value: unknown, column: Column, row: Row): unknown {
-  if (validator.constructor === RequiredValidator) return value;
+  if (validator.constructor === RequiredValidator || !(isNumberColumn(column) || isDateColumn(column))) return value;
   const itemRule = itemRuleOf(validator);
   if (itemRule) return isList(value) ? value.map((item) => judgedValue(itemRule, item, column, row)) : value;
   if (validator instanceof NumberValidator) return forNumberRule(validator, value, column, row);

@@ -1,7 +1,7 @@
 import { isDate, isList, isObject, remember, toList } from '../../core/util/values';
 import { compareNumeric, isNumeric, type Numeric } from '../../validators/decimal';
 import { asStored, rounds } from '../table/as-stored';
-import { typeOfColumn } from '../table/column-type';
+import { isPadded, typeOfColumn } from '../table/column-type';
 import { type Column, transformed } from '../table/metadata';
 
 const NUMERIC_KINDS: readonly string[] = ['integer', 'bigint', 'float', 'decimal'];
@@ -39,11 +39,16 @@ export function sentFor(column: Column, value: unknown): unknown {
   return attempt(() => transformed(column, value));
 }
 
+/** Whether the driver gives a number column's values as text. */
+export function loadsAsText(column: Column): boolean {
+  const { kind, engine } = typeOfColumn(column);
+  return (kind === 'decimal' || kind === 'bigint' || column.type === 'money') && engine !== 'sqlite';
+}
+
 /** What the property holds once the column's value is loaded. */
 function loadedFrom(column: Column, stored: unknown): unknown {
-  const { kind, engine } = typeOfColumn(column);
-  const loadsText = (kind === 'decimal' || kind === 'bigint' || column.type === 'money') && engine !== 'sqlite';
-  const loaded = isNumeric(stored) && kind !== 'time' ? (loadsText ? String(stored) : Number(stored)) : stored;
+  const isNumber = isNumeric(stored) && typeOfColumn(column).kind !== 'time';
+  const loaded = isNumber ? (loadsAsText(column) ? String(stored) : Number(stored)) : stored;
   return attempt(() => toList(column.transformer).reduceRight<unknown>((value, each) => each.from(value), loaded));
 }
 
@@ -59,15 +64,19 @@ export function numberIn(value: unknown): Numeric | undefined {
 }
 
 /** Which values a column is sure to give back as they were. */
-export type Kept = 'all' | 'numbers' | 'small integers' | 'none';
+export type Kept = 'all' | 'texts' | 'booleans' | 'dates' | 'numbers' | 'small integers' | 'none';
 
+const KEPT_BY_KIND: Readonly<Record<string, Kept>> = { text: 'texts', boolean: 'booleans', datetime: 'dates' };
 const keptValues = new WeakMap<Column, Kept>();
 
 function findKept(column: Column): Kept {
   const isInexact = isNumberColumn(column) || rounds(column);
   if (column.transformer) return isInexact || isDateColumn(column) ? 'none' : 'all';
-  if (!isInexact) return 'all';
-  return typeOfColumn(column).kind === 'float' && !rounds(column) ? 'numbers' : 'small integers';
+  const { kind } = typeOfColumn(column);
+  if (column.isArray || column.type === 'simple-array' || kind === 'time' || isPadded(column)) return 'none';
+  if (isInexact) return kind === 'float' && !rounds(column) ? 'numbers' : 'small integers';
+  if (kind === 'enum') return column.enum?.some((member) => typeof member === 'number') ? 'numbers' : 'texts';
+  return KEPT_BY_KIND[kind] ?? 'all';
 }
 
 export function keptBy(column: Column): Kept {
@@ -76,7 +85,10 @@ export function keptBy(column: Column): Kept {
 
 /** Whether a column of this kind is sure to give the value back as it is, and in the same form. */
 export function keeps(kept: Kept, value: unknown): boolean {
-  if (kept === 'all' || typeof value !== 'number') return kept === 'all';
+  if (kept === 'all') return true;
+  if (typeof value === 'string') return kept === 'texts';
+  if (typeof value === 'boolean') return kept === 'booleans';
+  if (typeof value !== 'number') return kept === 'dates' && isDate(value);
   return kept === 'numbers' || (kept === 'small integers' && Number.isInteger(value) && Math.abs(value) < 1e6);
 }
 

@@ -14,6 +14,8 @@ import { ColumnView } from './column-view';
 import { judgedValue } from './judged-value';
 import { type OrdinaryValues, ordinaryValuesOf } from './ordinary-steps';
 import { keeps, keptBy } from './read-back';
+import { RoundTrip } from './round-trip';
+import { showRounded } from './rounded-model';
 import { type Column, propertyOf } from '../table/metadata';
 import { PendingKey, type Row } from './row';
 import type { Member } from '../table/table';
@@ -67,7 +69,19 @@ export class RowRun extends Run implements ColumnSource {
     // Inferred rules work out for themselves what the column will make of a value.
     if (value === undefined || value === null || attribute instanceof ColumnAttribute) return value;
     const column = this.ownColumnOf(attribute.name);
-    return column && !keeps(keptBy(column), value) ? judgedValue(step.validator, value, column, this.row) : value;
+    if (!column || (keeps(keptBy(column), value) && !(step.validator instanceof DateValidator))) return value;
+    const judged = judgedValue(step.validator, value, column, this.row);
+    const isOwn = attribute.name === step.attribute.name && !column.transformer;
+    return isOwn ? new RoundTrip(this, step, column).valueToJudge(value, judged) : judged;
+  }
+
+  override excuses(step: Step, value: unknown): boolean {
+    const column = step.attribute instanceof ColumnAttribute ? undefined : this.ownColumnOf(step.attribute.name);
+    return column !== undefined && !column.transformer && new RoundTrip(this, step, column).excuses(value);
+  }
+
+  override showStored(): (() => void) | undefined {
+    return showRounded(this.row.table, this.model, this.prefix);
   }
 
   override write(attribute: Attribute, value: unknown, origin?: Attribute): void {

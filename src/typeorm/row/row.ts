@@ -74,6 +74,8 @@ export class Row {
   isNew = true;
   /** The stored row, where a write has read it. */
   stored: object | undefined;
+  /** Whether the `afterLoad` listeners have had it. */
+  isHeard = false;
   /** Its columns before any `afterLoad` listener had changed them. */
   asRead: object | undefined;
   /** Stored values that `stored` lacks and that were read because a rule needed them. */
@@ -117,13 +119,14 @@ export class Row {
 
   /** The same change to the same stored row, with its values in another object. */
   copy(values: object, setup: Origin & { readonly coverage: Coverage }): Row {
-    const { parents, isReference, writtenColumns, isNew, stored, extra } = this;
+    const { parents, isReference, writtenColumns, isNew, stored, isHeard, extra } = this;
     return Object.assign(new Row(this.table, values, setup), {
       parents,
       isReference,
       writtenColumns,
       isNew,
       stored,
+      isHeard,
       extra,
     });
   }

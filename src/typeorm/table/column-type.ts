@@ -69,6 +69,12 @@ export function isUntyped(column: Column): boolean {
   return !column.type;
 }
 
+/** Whether it is a `char(n)`, whose text the database fills up with spaces, or strips of them. */
+export function isPadded(column: Column): boolean {
+  const { kind, name } = typeOfColumn(column);
+  return kind === 'text' && /^(?:n?char|character|national char)$/.test(name);
+}
+
 /** The smallest and the largest value of an integer column. */
 export function integerRange(column: Column): [min: bigint, max: bigint] {
   const { engine, name } = typeOfColumn(column);

@@ -52,6 +52,12 @@ function after([first, ...rest]: readonly string[], at = 0): string {
     : `${first} >= ${parameter} AND (${first} > ${parameter} OR (${after(rest, at + 1)}))`;
 }
 
+/** A part of the row's primary key, as PostgreSQL writes it. */
+export function keyTextOf({ raw }: StoredRow, at: number): string {
+  const part: unknown = raw![`rulesAfter${at}`];
+  return Buffer.isBuffer(part) ? `\\x${part.toString('hex')}` : String(part);
+}
+
 interface Page {
   readonly entities: ObjectLiteral[];
   readonly raw: ObjectLiteral[];

@@ -98,6 +98,7 @@ class Declared {
     const type = options.type ?? (mode.endsWith('Date') ? Date : mode === 'version' ? Number : undefined);
     return {
       kind: columnKind(type, options.array),
+      isMoney: type === 'money',
       isPrimary: options.primary ?? false,
       isGenerated: this.storage.findGenerated(this.owners, propertyName) !== undefined,
       isForeignKey:

@@ -19,6 +19,7 @@ const fromDeclarations = new WeakMap<ModelType, { shape: Shape | undefined }>();
 function columnShape(column: Column, entity: EntityMetadata): ColumnShape {
   return {
     kind: columnKind(column.type, column.isArray),
+    isMoney: column.type === 'money',
     isPrimary: column.isPrimary,
     isGenerated: column.isGenerated,
     isForeignKey: !!column.referencedColumn || entity.foreignKeys.some(({ columns }) => columns.includes(column)),

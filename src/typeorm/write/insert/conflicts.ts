@@ -9,6 +9,7 @@ import { uniqueKeysOf } from '../../table/constraints';
 import { attributeOf, type Column, fingerprint, sameColumns } from '../../table/metadata';
 import type { Table } from '../../table/table';
 import { hasListeners, stepsOf } from '../../check/dependence';
+import { readsLoadedField } from '../../check/loaded-fields';
 import { comparableColumnsOf } from '../locks';
 
 type Keys = readonly (readonly Column[])[];
@@ -37,7 +38,9 @@ export function columnsRead(table: Table, rows: readonly Row[]): Column[] {
     ...rows.flatMap(({ activeScenario }) => (activeScenario ? stepsOf(table, activeScenario) : [])),
     ...stepsOf(table, undefined, true),
   ];
-  const readsAll = hasListeners(table) || steps.some(({ step }) => step.mayReadAnything);
+  const readsAll =
+    hasListeners(table) ||
+    steps.some(({ step, prefix }) => step.mayReadAnything || readsLoadedField(table, step, prefix));
   return [
     ...new Set([
       ...table.metadata.primaryColumns,

@@ -14,6 +14,7 @@ import { hasOtherWriters } from '../../table/row-lock';
 import type { Table } from '../../table/table';
 import { columnsRead, keyTextOf, mergeKeysOf, repeatedKeyIssues } from './conflicts';
 import { hasListeners, readsOldValue, stepsOf } from '../../check/dependence';
+import { readsLoadedField } from '../../check/loaded-fields';
 import { InsertWrite } from './insert';
 import { rejudged, reliedOn } from '../locks';
 import { raisingVersion, versionColumnOf } from '../../check/version';
@@ -141,7 +142,12 @@ export class UpsertWrite extends InsertWrite {
     const { overwritten } = this;
     const isGiven = (column: Column) => overwritten.includes(column) && !this.gaps.some((gap) => gap.column === column);
     const differs = stepsOf(table, undefined).some(
-      ({ step, columns }) => step.mayReadAnything || step.seesModel || readsOldValue(step) || !columns.every(isGiven),
+      ({ step, prefix, columns }) =>
+        step.mayReadAnything ||
+        step.seesModel ||
+        readsLoadedField(table, step, prefix) ||
+        readsOldValue(step) ||
+        !columns.every(isGiven),
     );
     return differs || table.type.tellsInsertFromUpdate || hasListeners(table);
   }

@@ -1,5 +1,4 @@
 import { Attribute } from '../../../core/rule/attribute';
-import type { Path } from '../../../core/rule/issues';
 import { beforeTransaction } from '../../connection/scope';
 import { Row } from '../../row/row';
 import { valueIn } from '../../table/metadata';
@@ -10,43 +9,55 @@ import { KeyedWrite } from '../keyed-write';
 import { idMapOf, loadHiddenColumns, loadStoredRows } from '../../check/stored-rows';
 import type { Check, CheckPage, WriteSetup } from '../write';
 
-/** Whether bringing a soft-deleted row of the table back gives any rule something to judge. */
-export function checksRestore(table: Table): boolean {
+/** The delete date that a row gets: null where it comes back. The database takes its own clock's, which is about now. */
+export type DeleteDate = Date | null;
+
+/** Whether giving a row of the table this delete date leaves any rule something to judge. */
+export function checksDeleteDate(table: Table, date: DeleteDate): boolean {
   const column = table.metadata.deleteDateColumn;
-  return (
-    column !== undefined && table.isChecked && (table.infers || concernsRules(table, new Set([column.propertyPath])))
-  );
+  if (!column || !table.isChecked) return false;
+  const attributes = new Set([column.propertyPath]);
+  if (date === null) return table.infers || concernsRules(table, attributes);
+  // A row that leaves can clash with no other.
+  return concernsRules(table, attributes, ({ validator }) => !validator.isLookup);
 }
 
-function restoredRow(table: Table, record: object, path: Path): Row {
+export function withDeleteDate(table: Table, date: DeleteDate, values: object = {}): object {
+  new Attribute(table.metadata.deleteDateColumn!.propertyPath).write(values, date);
+  return values;
+}
+
+function rowWith(date: DeleteDate, { table, source, path }: Root): Row {
   const { primaryColumns, deleteDateColumn } = table.metadata;
-  const values = idMapOf(
+  const key = idMapOf(
     primaryColumns,
-    primaryColumns.map((column) => valueIn(column, record)),
+    primaryColumns.map((column) => valueIn(column, source)),
   );
-  new Attribute(deleteDateColumn!.propertyPath).write(values, null);
   const scope = new Set([deleteDateColumn!.propertyPath]);
-  return new Row(table, values, { path, coverage: { scope, isQuiet: true, isFinal: true } });
+  return new Row(table, withDeleteDate(table, date, key), { path, coverage: { scope, isQuiet: true, isFinal: true } });
 }
 
-/** The rows that `recover()` reaches from these records and that any rule cares about. */
-export function recoveredRows(roots: readonly Root[]): Row[] {
+/** The rows that `softRemove()` or `recover()` reaches from these records and that any rule cares about. */
+export function rowsGiven(date: DeleteDate, roots: readonly Root[]): Row[] {
   const seen = new Set<object>();
   const rows: Row[] = [];
   const due = [...roots];
-  for (const { table, source, path } of due) {
+  for (const root of due) {
+    const { table, source, path } = root;
     if (seen.has(source)) continue;
     seen.add(source);
-    if (checksRestore(table)) rows.push(restoredRow(table, source, path));
-    const relations = table.metadata.relations.filter(({ isCascadeRecover }) => isCascadeRecover);
+    if (checksDeleteDate(table, date)) rows.push(rowWith(date, root));
+    const relations = table.metadata.relations.filter((each) =>
+      date ? each.isCascadeSoftRemove : each.isCascadeRecover,
+    );
     for (const edge of relations.flatMap((relation) => edgesOf(new Row(table, source), relation)))
       due.push({ table: tableAt(edge), source: edge.to, path: [...path, ...edge.path] });
   }
   return rows;
 }
 
-/** A `recover()`, which changes nothing but the delete dates. */
-export class RecoverWrite extends KeyedWrite {
+/** A `softRemove()` or a `recover()`, which changes nothing but the delete dates. */
+export class DeleteDateWrite extends KeyedWrite {
   constructor(
     setup: WriteSetup,
     protected rows: readonly Row[],

@@ -2,8 +2,9 @@ import { createHash, type Hash } from 'node:crypto';
 import type { EntityManager, ObjectLiteral, QueryBuilder, QueryResult, SelectQueryBuilder } from 'typeorm';
 import type { Send } from '../../connection/scope';
 import { changesRows } from '../../connection/statement-kind';
+import { withExpression } from '../../table/builders';
 import { fingerprint } from '../../table/metadata';
-import { type PageOptions, pagesOf, type StoredRow } from '../../table/pages';
+import { keyTextOf, type PageOptions, pagesOf, type StoredRow } from '../../table/pages';
 import { lockRows } from '../../table/row-lock';
 import type { Table } from '../../table/table';
 import { idMapOf } from '../../check/stored-rows';
@@ -12,7 +13,7 @@ const PAGE_SIZE = 1000;
 const BY_KEY = /^ (?:= :(\w+)|IN \(:(\w+)\))$/;
 
 type Wanted = Pick<PageOptions, 'columns' | 'hidden'>;
-export type Pages = AsyncIterable<StoredRow[]>;
+export type Pages = AsyncIterable<StoredRow[]> | Iterable<StoredRow[]>;
 
 type Builder = QueryBuilder<ObjectLiteral>;
 type Select = SelectQueryBuilder<ObjectLiteral>;
@@ -20,6 +21,7 @@ type Cte = Builder['expressionMap']['commonTableExpressions'][number];
 
 /** The parts of a query builder that TypeORM keeps protected. Nothing else tells which rows an update means. */
 interface Internals {
+  createParameter(value: unknown): string;
   createWhereExpression(): string;
   createReturningExpression(kind: 'update'): string;
   replacePropertyNamesForTheWholeQuery(sql: string): string;
@@ -43,7 +45,7 @@ function namedBy(condition: string, all: readonly Cte[]): Cte[] {
   return all.filter((cte) => named.has(cte));
 }
 
-/** Finds the rows that an `update()` or a `restore()` is going to change. */
+/** Finds the rows that an `update()`, `softDelete()` or `restore()` is going to change. */
 export class UpdateMatch {
   private readonly internals: Internals;
   private found: { readonly condition: string; readonly ctes: Cte[] } | undefined;
@@ -51,13 +53,15 @@ export class UpdateMatch {
   constructor(
     private readonly table: Table,
     private readonly builder: Builder,
+    /** The builder whose `WITH` clause and parameters the condition can use. */
+    private readonly enclosing = builder,
   ) {
     this.internals = builder as unknown as Internals;
   }
 
   /** False where the condition rests on a `WITH` that changes rows, which must run once, with the statement. */
   get isReadable(): boolean {
-    const { commonTableExpressions } = this.builder.expressionMap;
+    const { commonTableExpressions } = this.enclosing.expressionMap;
     return commonTableExpressions.length === 0 || !this.parts.ctes.some((cte) => changesRows(sqlOf(cte)));
   }
 
@@ -123,13 +127,27 @@ export class UpdateMatch {
     }
   }
 
+  /** The statement with the keys of these rows in place of its condition. For PostgreSQL. */
+  sqlFor(rows: readonly StoredRow[]): string {
+    const { builder, internals } = this;
+    const names = this.table.metadata.primaryColumns.map(({ databaseName }) => builder.escape(databaseName));
+    const listOf = (at: number) => internals.createParameter(rows.map((row) => keyTextOf(row, at)));
+    const conditions = names.map((name, at) => `${name} = ANY(${listOf(at)})`);
+    if (names.length > 1) {
+      const texts = names.map((name) => `CAST(${name} AS text)`);
+      const lists = names.map((_, at) => `CAST(${listOf(at)} AS text[])`);
+      conditions.push(`(${texts.join(', ')}) IN (SELECT * FROM unnest(${lists.join(', ')}))`);
+    }
+    return withExpression(builder, { wheres: [], extraAppendedAndWhereCondition: conditions.join(' AND ') }).getQuery();
+  }
+
   private get parts(): NonNullable<UpdateMatch['found']> {
     if (this.found) return this.found;
-    const { internals, builder } = this;
+    const { internals, enclosing } = this;
     const condition = internals
       .replacePropertyNamesForTheWholeQuery(internals.createWhereExpression())
       .replace(/^ WHERE /, '');
-    return (this.found = { condition, ctes: namedBy(condition, builder.expressionMap.commonTableExpressions) });
+    return (this.found = { condition, ctes: namedBy(condition, enclosing.expressionMap.commonTableExpressions) });
   }
 
   private narrow(select: Select): void {
@@ -137,7 +155,7 @@ export class UpdateMatch {
     const { condition, ctes } = this.parts;
     const { limit, orderBys } = builder.expressionMap;
     select.expressionMap.commonTableExpressions = ctes;
-    select.setParameters(builder.getParameters());
+    select.setParameters({ ...this.enclosing.getParameters(), ...builder.getParameters() });
     if (condition !== '') select.where(`(${condition})`);
     if (!limit) return;
     const columnOrder = Object.entries(orderBys).map(([name, order]) => [

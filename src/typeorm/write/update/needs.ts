@@ -5,6 +5,7 @@ import { lookupOf, targetOfStep } from '../../lookup/steps';
 import { attributesOf, type Column, literalOf, propertyOf } from '../../table/metadata';
 import type { Table } from '../../table/table';
 import { dependsOn, hasListeners, type PlacedStep, placeStep, readsOldValue, stepsOf } from '../../check/dependence';
+import { readsLoadedField } from '../../check/loaded-fields';
 import type { Selection } from '../../check/write-session';
 
 // What an update() has to read. Most need nothing but their own values.
@@ -42,6 +43,7 @@ export function needsRow(table: Table, supplied: ReadonlySet<string>, step: Step
     readsOldValue(step) ||
     step.validator.fillsFromModel ||
     step.reads.some(isStoredOnly) ||
+    readsLoadedField(table, step, prefix) ||
     targetOfStep(step, 'unique', table, prefix) !== undefined ||
     sparesUnchanged(table, step, prefix)
   );

@@ -6,6 +6,7 @@ import { attributesOf, type Column } from '../../table/metadata';
 import { type Table, tableOf } from '../../table/table';
 import { dependsOn, hasListeners, type PlacedStep, readsOldValue } from '../../check/dependence';
 import { reliedOn } from '../locks';
+import { readsLoadedField } from '../../check/loaded-fields';
 import { modeOf } from '../../check/mode';
 import type { Selection } from '../../check/write-session';
 import { needsRow, needsRows, selectedSteps, variesBySubclass } from './needs';
@@ -98,7 +99,8 @@ function columnsOf(
   incremented: readonly Column[],
 ) {
   const { discriminatorColumn, deleteDateColumn } = table.metadata;
-  const seesModel = ({ step }: PlacedStep) => step.mayReadAnything || step.seesModel;
+  const seesModel = ({ step, prefix }: PlacedStep) =>
+    step.mayReadAnything || step.seesModel || readsLoadedField(table, step, prefix);
   const derives = ({ step }: PlacedStep) =>
     step.validator.fillsFromModel || 'timestampAttribute' in step.validator.options;
   if (discriminatorColumn || hasListeners(table) || steps.some(seesModel) || concerned.some(derives)) return undefined;

@@ -26,10 +26,12 @@ const RETRIES = 2;
 
 export interface UpdateRequest {
   readonly builder: QueryBuilder<ObjectLiteral>;
+  /** The builder in whose `WITH` clause the statement stands. */
+  readonly enclosing?: QueryBuilder<ObjectLiteral>;
   /** What the statement sets. Filters and listeners change it in place. */
   readonly values: object;
   readonly increments: Increments;
-  /** Set for `increment()` and `restore()`, which run the rules that they concern and fire no validation event. */
+  /** Set for `increment()`, `softDelete()` and `restore()`, which run the rules that they concern and fire no validation event. */
   readonly isQuiet: boolean;
 }
 
@@ -41,7 +43,7 @@ interface Judged {
   count: number;
 }
 
-/** An `update()`, `increment()` or `restore()`: one statement for however many rows, which are read in pages. */
+/** An `update()` or one of its kin: one statement for however many rows, which are read in pages. */
 export class UpdateWrite extends Write {
   protected readonly tables: readonly Table[];
   private readonly match: UpdateMatch;
@@ -60,7 +62,7 @@ export class UpdateWrite extends Write {
   ) {
     super(setup);
     this.tables = [setup.table, ...setup.table.metadata.childEntityMetadatas.map(tableOf)];
-    this.match = new UpdateMatch(setup.table, request.builder);
+    this.match = new UpdateMatch(setup.table, request.builder, request.enclosing);
     this.values = request.values;
     this.scenario = peekState(request.values)?.scenario;
   }
@@ -77,7 +79,9 @@ export class UpdateWrite extends Write {
   }
 
   override aroundStatement(runner: QueryRunner, sql: string, send: Send): Promise<unknown> {
-    return this.isSent || !this.reliesOnStored ? send(sql) : this.sendLocked(runner, sql, send);
+    if (this.isSent || !this.reliesOnStored) return send(sql);
+    this.isSent = true;
+    return this.request.enclosing ? this.sendByKeys(runner, send) : this.sendLocked(runner, sql, send);
   }
 
   protected get reliesOnStored(): boolean {
@@ -178,7 +182,6 @@ export class UpdateWrite extends Write {
   private async sendLocked(runner: QueryRunner, sql: string, send: Send): Promise<unknown> {
     const { connection, match } = this;
     const judged = this.judged!;
-    this.isSent = true;
     for (let attempt = 0; match.isReadable && attempt <= RETRIES; attempt += 1) {
       if (!this.isLocked) await asRules(() => this.confirm(runner));
       // PostgreSQL locks no gaps, so a row can come to match between the locking read and the statement.
@@ -190,6 +193,23 @@ export class UpdateWrite extends Write {
       this.isLocked = false;
     }
     return await this.judgeAfterwards(runner, sql, send);
+  }
+
+  /** Inside a `WITH`, the statement cannot tell which rows it has changed. So it is given the keys of those that were judged. */
+  private async sendByKeys(runner: QueryRunner, send: Send): Promise<unknown> {
+    const { match, setup } = this;
+    const { manager } = runner;
+    const { reads, values, digest } = this.judged!;
+    const reason =
+      'its rules need the rows of this update(), which depend on another write of its WITH. Send the two apart.';
+    if (!match.isReadable) throw new RuleConfigError(reason, { className: setup.table.type.name });
+    const pages: StoredRow[][] = [];
+    await asRules(async () => {
+      await this.connection.allowLocks(runner);
+      const locked = await survey(match.pages(manager, reads, true), async (page) => void pages.push(page));
+      if (locked.digest !== digest) await this.judgeAgain(pages, values, manager);
+    });
+    return await send(match.sqlFor(pages.flat()));
   }
 
   /**
