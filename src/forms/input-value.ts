@@ -1,13 +1,16 @@
+import { peekState } from '../core/record/state';
 import { shapeOf } from '../core/record/table-hooks';
 import { linkKeyOf } from '../core/load/references';
 import { isTyped } from '../core/load/typed-text';
 import { itemRuleOf } from '../core/rule/inspect';
-import { isDate, isList, isObject, toList } from '../core/util/values';
+import { type Bag, isDate, isList, isObject, toList } from '../core/util/values';
 import { DateValidator } from '../validators/date';
 import { patternFormat } from '../validators/dates/format';
 import type { DateOptions } from '../validators/dates/options';
 import { offsetAt } from '../validators/dates/zone';
+import { isNumeric } from '../validators/decimal';
 import { NumberValidator } from '../validators/number';
+import { amountOf } from '../validators/numbers/money';
 import type { Binding } from './binding';
 import { spell } from './choices';
 import { isDateRule, optionsOf } from './browser-rules';
@@ -45,6 +48,13 @@ function spellStoredDate(text: string, inputType: string, { steps }: Binding): s
   return rule?.options.format === undefined || DATE_INPUTS.includes(inputType) ? undefined : rule.spell(text);
 }
 
+/** A `money` column loads as `$1,200.50`, which a number rule in the page would refuse. */
+function withoutCurrency(value: unknown, { model, type, attribute, steps }: Binding): unknown {
+  const isLoaded = typeof value === 'string' && value === (peekState(model)?.stored as Bag | undefined)?.[attribute];
+  if (!isLoaded || isNumeric(value) || !shapeOf(type)?.columns.get(attribute)?.isMoney) return value;
+  return steps.some(({ validator }) => validator instanceof NumberValidator) ? amountOf(value) : value;
+}
+
 /** The rule that reads the attribute, or its items, in a locale's spelling. */
 export function localizedRuleOf({ steps }: Binding): NumberValidator | undefined {
   return steps
@@ -64,7 +74,8 @@ export function textsOf(binding: Binding, locale: string | undefined, inputType 
   const isLocalized = localizedRuleOf(binding) !== undefined;
   // Text that a rule has refused comes back as it was typed.
   const isRefused = binding.errors.length > 0;
-  return (isList(value) ? value : [value]).map((item) => {
+  return (isList(value) ? value : [value]).map((held) => {
+    const item = withoutCurrency(held, binding);
     if (isDate(item)) return spellDate(item, inputType, binding);
     if (relation && isObject(item)) return spell(linkKeyOf(relation).parts[0]!.read(item));
     if (isLocalized && !isTyped(model, attribute, item)) return spellAs(binding, item, locale);

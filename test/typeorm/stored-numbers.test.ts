@@ -1,4 +1,6 @@
 import { audit, load, validate } from 'typeorm-rules';
+import { ActiveForm } from 'typeorm-rules/forms';
+import { inputIn } from '../forms/markup';
 import { describeDatabases } from '../support/databases';
 import { entity, make, stored } from '../support/entities';
 import { codesOf, refusedCodes } from '../support/issues';
@@ -199,6 +201,16 @@ describeDatabases(
       expect(await findings()).toEqual([]);
       expect(await refusedCodes(items.save({ amount: '-$2,000.01' }))).toEqual({ amount: ['number.tooSmall'] });
       expect(await refusedCodes(items.save({ amount: '1,5' }))).toEqual({ amount: ['number'] });
+    });
+
+    test('a form shows loaded money as a number, and typed text as it is', async () => {
+      const { items } = await openWith(database, { amount: { type: 'money' } }, [['amount', 'number']]);
+      await items.save({ amount: -1200.5 });
+      const item = (await items.findOneBy({ id: 1 }))!;
+      const shown = () => inputIn(new ActiveForm({ id: 'form' }).field(item, 'amount')).value;
+      expect(shown()).toBe('-1200.50');
+      load(item, { amount: '12 dollars' });
+      expect(shown()).toBe('12 dollars');
     });
 
     test('the items of an array are rounded', async () => {
