@@ -87,6 +87,7 @@ export function integerRange(column: Column): [min: bigint, max: bigint] {
 /** What TypeORM hands the driver for a value that has been through the column's transformer already. */
 export function preparerOf(column: Column): (value: unknown) => unknown {
   const { driver } = dataSourceOf(column.entityMetadata);
-  const withoutTransformer = Object.create(column, { transformer: { value: undefined } }) as Column;
+  // A copy, since an object that serves as a prototype gets a shape of its own, which slows all of TypeORM's reads.
+  const withoutTransformer = column.transformer ? ({ ...column, transformer: undefined } as Column) : column;
   return (value) => driver.preparePersistentValue(value, withoutTransformer) as unknown;
 }
