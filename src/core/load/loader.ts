@@ -33,14 +33,23 @@ function isLocked({ takesKey, backLink }: Holder, shape: Shape | undefined, prop
   return property.name === backLink || shape.relations.get(backLink)?.foreignKeys.includes(property.name) === true;
 }
 
+/** Whether the value is assigned as it is, as most in a JSON body are. */
+function isReady({ isScalar, expected }: PropertyPlan, given: unknown): boolean {
+  if (typeof given === 'string') return isScalar && expected.type === 'string' && given !== '';
+  return isScalar && (typeof given === 'number' || typeof given === 'boolean');
+}
+
 /** The input's values in the order of the plan. Walking its keys is much faster than asking it for each name. */
 function listedValues(input: Bag, { properties, byName }: LoadPlan): unknown[] {
   const values = new Array<unknown>(properties.length);
+  let next = 0;
   for (const key in input) {
-    const property = byName.get(key);
+    // Keys tend to come in the order of the class.
+    const property = next < properties.length && properties[next]!.name === key ? properties[next] : byName.get(key);
+    if (!property) continue;
+    next = property.index + 1;
     // V8 spares this test inside `for…in`, but not `Object.hasOwn`.
-    if (property && !property.mayBeDotted && Object.prototype.hasOwnProperty.call(input, key))
-      values[property.index] = input[key];
+    if (!property.mayBeDotted && Object.prototype.hasOwnProperty.call(input, key)) values[property.index] = input[key];
   }
   return values;
 }
@@ -99,7 +108,7 @@ export class Loader implements Loading {
       const { name } = property;
       const given = values[property.index] ?? (property.mayBeDotted ? valueWithin : ownValue)(input, name);
       if (given === undefined || isLocked(holder, plan.shape, property)) continue;
-      const value = this.valueOf(holder, property, input, given);
+      const value = isReady(property, given) ? given : this.valueOf(holder, property, input, given);
       isNamed ||= property.access.isSafe || value !== undefined;
       if (value === undefined) continue;
       names[count] = name;

@@ -40,18 +40,29 @@ export class TemporaryInstance {
     const modelClass = type.modelClass as new () => Bag;
     const prototype = modelClass.prototype as object;
     const model = unconstructed.has(modelClass) ? (Object.create(prototype) as Bag) : new modelClass();
-    for (const key of Object.keys(model)) if (isData(key)) model[key] = undefined;
+    let hasGetters = false;
+    for (const key of Object.keys(model)) {
+      if (isData(key)) model[key] = undefined;
+      else hasGetters ||= !this.isReadable(model, key);
+    }
     for (const key of Object.keys(original)) {
       if (key in prototype && (key === '__proto__' || type.method(key))) continue;
       if (this.isReadable(original, key)) assign(model, key, (original as Bag)[key]);
-      else Reflect.defineProperty(model, key, { configurable: true, get: () => (original as Bag)[key] });
+      else {
+        Reflect.defineProperty(model, key, { configurable: true, get: () => (original as Bag)[key] });
+        hasGetters = true;
+      }
     }
     shareState(model, original);
     this.model = model;
-    this.keys = Object.keys(model).filter((key) => this.isReadable(model, key));
+    this.keys = hasGetters ? Object.keys(model).filter((key) => this.isReadable(model, key)) : Object.keys(model);
+    this.values = hasGetters ? this.keys.map((key) => model[key]) : Object.values(model);
     // An attribute may be an accessor of the class, which no list of the instance's keys shows.
-    for (const property of accessorsOf(type)) if (!Object.hasOwn(model, property)) this.keys.push(property);
-    this.values = this.keys.map((key) => model[key]);
+    for (const property of accessorsOf(type)) {
+      if (Object.hasOwn(model, property)) continue;
+      this.keys.push(property);
+      this.values.push(model[property]);
+    }
   }
 
   /** Gives the plain object what rules and listeners changed. */
