@@ -39,6 +39,8 @@ export interface Call {
   hooks: WriteHooks | undefined;
   /** Whether more is written after the first `after` event. */
   readonly isChunked: boolean;
+  /** Whether it has a connection from the pool that no code of the application's can reach, and so takes no turns. */
+  readonly isAlone: boolean;
   hasOwnTransaction: boolean;
   isOver: boolean;
 }

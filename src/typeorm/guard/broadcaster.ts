@@ -5,7 +5,8 @@ import { type Call, currentCall, currentScope, isInternal, within, type WriteHoo
 import { noteStart } from '../connection/transaction-levels';
 import { afterTransaction } from '../connection/transactions';
 import { peekQueue } from '../connection/turns';
-import { tableOf, type WriteEvent } from '../table/table';
+import { dataSourceOf } from '../table/data-sources';
+import { hasSubscribers, tableOf, type WriteEvent } from '../table/table';
 import { checkAroundListeners, forgetChecked, isUnchecked, noteUnguardedWrite } from './unguarded';
 
 // The broadcaster is where TypeORM hands over to the application's listeners, so the guard learns here how far a write
@@ -38,6 +39,14 @@ function asListener(broadcast: Broadcast): Broadcast {
   };
 }
 
+/** Only subscribers hear of queries and transactions, and most data sources have none. */
+function asSubscriber(broadcast: Broadcast): Broadcast {
+  const heard = asListener(broadcast);
+  return function (...parameters) {
+    (hasSubscribers(dataSourceOf(this.queryRunner)) ? heard : broadcast).apply(this, parameters);
+  };
+}
+
 const firedRecords = new WeakMap<Results, Set<object>>();
 
 /** A subscriber cannot tell when the other listeners have finished, which is what inferred rules wait for. */
@@ -60,6 +69,7 @@ function beforeWrite(broadcast: Broadcast, event: WriteEvent): Broadcast {
   return function (results, ...rest) {
     const [metadata, source, stored] = rest as [EntityMetadata, object | undefined, object | undefined];
     const table = tableOf(metadata);
+    const hooks = isInternal() ? currentCall()!.hooks : undefined;
     // Any listener at all makes TypeORM compare every record once more, so ours is never the only one to be called.
     const callListeners = (into: Results) => void (table.isListenedTo(event) && broadcast.call(this, into, ...rest));
     const data = source && { table, source, isInsert: event === 'beforeInsert', stored };
@@ -69,7 +79,6 @@ function beforeWrite(broadcast: Broadcast, event: WriteEvent): Broadcast {
       return;
     }
     callListeners(results);
-    const hooks = isInternal() ? currentCall()!.hooks : undefined;
     if (hooks?.defersInferred) reportWhenDone(results, hooks, this.queryRunner, source);
   };
 }
@@ -114,9 +123,10 @@ function aroundTransaction(broadcast: Broadcast, event: string): Broadcast {
 }
 
 function guarded(event: string, original: Broadcast): Broadcast {
+  if (event.endsWith('Query')) return asSubscriber(original);
+  if (event.includes('Transaction')) return aroundTransaction(asSubscriber(original), event);
   const broadcast = asListener(original);
   const listened = `${event[0]!.toLowerCase()}${event.slice(1)}` as WriteEvent;
-  if (event.includes('Transaction')) return aroundTransaction(broadcast, event);
   if (/^Before(?:Insert|Update)$/.test(event)) return beforeWrite(broadcast, listened);
   if (/^After(?:Insert|Update)$/.test(event)) return afterWrite(broadcast, listened);
   return /^After(?:Remove|SoftRemove|Recover)$/.test(event) ? afterWrite(broadcast, undefined) : broadcast;

@@ -2,7 +2,8 @@ import type { DataSource, QueryRunner } from 'typeorm';
 import { type Call, currentCall, within } from '../connection/scope';
 import type { Turn } from '../connection/turn';
 import { inTurn, parentFor, queueOf, sharedRunnerOf } from '../connection/turns';
-import { guardQueryRunner } from './query-runner';
+import { hasSubscribers } from '../table/table';
+import { countGuardedRunners, guardQueryRunner } from './query-runner';
 
 /** A call of a write method, as far as its connection is concerned. */
 export interface CallRequest {
@@ -18,6 +19,8 @@ export interface CallRequest {
   /** Whether TypeORM opens a transaction for it where none is open. */
   readonly opensTransaction: boolean;
   readonly isChunked?: boolean;
+  /** Whether its rules may call the application's code, and hand it their manager. */
+  readonly callsOut: boolean;
 }
 
 /** Where a call runs. */
@@ -36,17 +39,29 @@ export async function intercept<Result>(
 ): Promise<Result> {
   const { name, dataSource, isIsolated, opensTransaction, isChunked = false } = request;
   const known = request.runner ?? sharedRunnerOf(dataSource);
+  const guardedBefore = countGuardedRunners();
   // It takes a connection only with its first statement.
   const borrowed = !known && request.isChecked ? dataSource.createQueryRunner() : undefined;
   const runner = known ?? borrowed;
+  // A test may have made `createQueryRunner()` give everybody the same one.
+  const isShared = known !== undefined || (borrowed !== undefined && countGuardedRunners() === guardedBefore);
+  const isAlone = !isShared && !request.callsOut && !hasSubscribers(dataSource);
   const outer = currentCall();
-  const call: Call = { outer, turn: undefined, hooks: undefined, isChunked, hasOwnTransaction: false, isOver: false };
+  const call: Call = {
+    outer,
+    turn: undefined,
+    hooks: undefined,
+    isChunked,
+    isAlone,
+    hasOwnTransaction: false,
+    isOver: false,
+  };
   const run = (turn?: Turn) => {
     call.turn = turn;
     return within({ turn, call, actor: 'typeorm' }, () => task({ call, runner, isBorrowed: borrowed !== undefined }));
   };
   try {
-    if (!runner) return await run();
+    if (!runner || isAlone) return await run();
     guardQueryRunner(runner);
     const parent = parentFor(runner, request.runner !== undefined);
     const isInTransaction = runner.isTransactionActive && !queueOf(runner).isTaken(parent);

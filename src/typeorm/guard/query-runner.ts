@@ -57,6 +57,8 @@ async function sendShared(runner: Runner, parameters: unknown[], kind: Statement
 
 function send(runner: Runner, parameters: unknown[], kind: StatementKind, scope: Scope): Promise<unknown> {
   const queue = peekQueue(runner);
+  if (!queue && currentCall(scope)?.isAlone && scope.actor !== 'application')
+    return proceed(runner, 'query', parameters);
   const isShared = sharesRunner(dataSourceOf(runner));
   if (!isShared && !runner.isTransactionActive && !queue?.root.unfinished) return proceed(runner, 'query', parameters);
   // A read cannot be undone, so it waits for no turn. An outsider's says nothing about whether the holder is at work.
@@ -136,7 +138,16 @@ const install = installer({
   rollbackTransaction: transactionStep('rollbackTransaction', rollbackTransaction),
 });
 
+let guardedRunners = 0;
+
+/** Grows with each new runner. */
+export function countGuardedRunners(): number {
+  return guardedRunners;
+}
+
 /** Makes every write through this runner, raw SQL included, take its turn, and lets a checked write follow its statements. */
 export function guardQueryRunner(runner: QueryRunner): void {
-  if (install(runner)) guardBroadcaster(runner);
+  if (!install(runner)) return;
+  guardedRunners += 1;
+  guardBroadcaster(runner);
 }

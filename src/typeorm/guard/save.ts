@@ -6,7 +6,7 @@ import { isList, isObject, toList } from '../../core/util/values';
 import { isTracked, markWritten } from '../row/snapshot';
 import { dataSourceOf } from '../table/data-sources';
 import { reachOf, type Table, tableOf } from '../table/table';
-import { dependsOnStored } from '../check/dependence';
+import { dependsOnStored, mayAwaitApplication } from '../check/dependence';
 import { Graph, type Root } from '../write/save/graph';
 import { isEnforced, validates } from '../check/mode';
 import { refuseNonRecords } from '../check/non-records';
@@ -70,6 +70,10 @@ function rootsOf(tables: ReadonlyMap<unknown, Table>, { target, records, options
   return roots;
 }
 
+function listensItself(record: unknown): boolean {
+  return isObject(record) && listensToValidation(record, peekState(record));
+}
+
 type Parsed = ReturnType<typeof parseSave>;
 
 /** A call of `save()`, `remove()` or one of their kin, which all take the same arguments. */
@@ -99,6 +103,7 @@ class PersistCall {
       runner: manager.queryRunner,
       isChecked: checked.length > 0,
       isIsolated: checked.some(dependsOnStored),
+      callsOut: checked.some(mayAwaitApplication) || toList(parsed.records).some(listensItself),
       opensTransaction: transaction !== false,
       isChunked: Boolean(chunk) && toList(parsed.records).length > chunk!,
     };
@@ -161,9 +166,8 @@ export async function guardedSave(manager: EntityManager, parameters: unknown[])
     tables?.size === 1
       ? reachOf([...tables.values()][0]!)
       : [...new Set([...(tables?.values() ?? [])].flatMap(reachOf))];
-  const isListenedTo = (record: unknown) => isObject(record) && listensToValidation(record, peekState(record));
   const hasWork =
-    options.scenario !== undefined || reach.some(({ isChecked }) => isChecked) || toList(records).some(isListenedTo);
+    options.scenario !== undefined || reach.some(({ isChecked }) => isChecked) || toList(records).some(listensItself);
   if (!tables || (!hasWork && !reach.some(isTracked))) return await uncheckedPersist(manager, 'save', parameters);
 
   const [table] = reach as [Table];

@@ -8,7 +8,7 @@ import { dataSourceOf } from '../table/data-sources';
 import { attributesOf, type Column } from '../table/metadata';
 import { type Table, tableOf } from '../table/table';
 import type { RecordCopier } from '../check/copy-records';
-import { concernsRules, dependsOnStored } from '../check/dependence';
+import { concernsRules, dependsOnStored, mayAwaitApplication } from '../check/dependence';
 import { incrementsOf } from '../write/update/increments';
 import { InsertWrite } from '../write/insert/insert';
 import { linkSidesOf, LinkWrite } from '../write/save/links';
@@ -50,6 +50,7 @@ function requestFor(
     runner: runnerOf(builder),
     isChecked: checked.length > 0,
     isIsolated,
+    callsOut: checked.some(mayAwaitApplication),
     opensTransaction: useTransaction,
   };
 }

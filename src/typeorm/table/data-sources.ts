@@ -64,8 +64,7 @@ export function optionsOf(dataSource: DataSource): ValidationOptions | undefined
 
 /** TypeORM 0.3 calls it `connection`. */
 export function dataSourceOf(holder: object): DataSource {
-  const { dataSource, connection } = holder as { dataSource?: DataSource; connection?: DataSource };
-  return dataSource ?? connection!;
+  return (holder as { dataSource?: DataSource }).dataSource ?? (holder as { connection: DataSource }).connection;
 }
 
 export function metadataIn(dataSource: DataSource, target: RuleTarget): EntityMetadata | undefined {

@@ -90,6 +90,7 @@ export class Table {
   }
 
   get hasValidationSubscribers(): boolean {
+    if (!hasSubscribers(this.dataSource)) return false;
     return this.subscribersTo('beforeValidate').length + this.subscribersTo('afterValidate').length > 0;
   }
 
@@ -114,10 +115,9 @@ export class Table {
 
   /** The application's subscribers that listen to this entity and have the method. */
   subscribersTo(method: keyof Subscriber | EventName): readonly Subscriber[] {
-    const { subscribers } = this.dataSource;
-    if (subscribers.length === 1 && OWN_SUBSCRIBER in subscribers[0]!) return NOBODY;
+    if (!hasSubscribers(this.dataSource)) return NOBODY;
     const { target } = this.metadata;
-    return subscribers.filter((subscriber) => {
+    return this.dataSource.subscribers.filter((subscriber) => {
       if (typeof (subscriber as Record<string, unknown>)[method] !== 'function' || OWN_SUBSCRIBER in subscriber)
         return false;
       const wanted: unknown = subscriber.listenTo?.();
@@ -148,6 +148,11 @@ export type WriteEvent = keyof typeof LISTENERS;
 
 /** Marks the library's own subscriber. */
 export const OWN_SUBSCRIBER = Symbol('ValidationSubscriber');
+
+/** Whether the application has any of its own. */
+export function hasSubscribers({ subscribers }: DataSource): boolean {
+  return subscribers.length !== 1 || !(OWN_SUBSCRIBER in subscribers[0]!);
+}
 
 export function cascades(relation: Relation): boolean {
   return relation.isCascadeInsert || relation.isCascadeUpdate;
