@@ -16,10 +16,11 @@ export { checkFields } from './stage';
 export function runPlans(runs: readonly Run[], planOf: (run: Run) => Plan | undefined): MaybeAsync<void> {
   const planned = runs.filter((run) => !run.isCancelled && planOf(run));
   if (planned.length === 0) return;
-  const plans = new Set(planned.map((run) => planOf(run)!));
-  const plan = plans.size === 1 ? planOf(planned[0]!)! : Plan.union(plans);
+  const first = planOf(planned[0]!)!;
+  const isShared = planned.every((run) => planOf(run) === first);
+  const plan = isShared ? first : Plan.union(new Set(planned.map((run) => planOf(run)!)));
   refuseAsyncPlan(planned[0]!, plan);
-  const runsOf = (step: Step) => (plans.size === 1 ? planned : planned.filter((run) => planOf(run)!.has(step)));
+  const runsOf = (step: Step) => (isShared ? planned : planned.filter((run) => planOf(run)!.has(step)));
   if (plan.regroupedStages) return runRegrouped(plan, planned, runsOf);
   return inTurn(plan.stages, (stage) => runStage(stage, runsOf));
 }

@@ -9,17 +9,19 @@ import { runStage } from './stage';
 interface Gained {
   readonly issues: Issue[];
   readonly start: number;
-  readonly places: number[];
+  places: number[] | undefined;
 }
 
 /** A record's issues also go to the records above it. */
 function listsOf(runs: readonly Run[]): Gained[] {
+  const gainedOf = ({ issues }: Run): Gained => ({ issues, start: issues.length, places: undefined });
+  if (runs.every(({ parent }) => !parent)) return runs.map(gainedOf);
   const all = new Set(runs);
   for (const { parent } of all) if (parent) all.add(parent);
-  return [...all].map(({ issues }) => ({ issues, start: issues.length, places: [] }));
+  return [...all].map(gainedOf);
 }
 
-function sortByPlace({ issues, start, places }: Gained): void {
+function sortByPlace({ issues, start, places = [] }: Gained): void {
   const placed = places.map((place, at) => ({ place, issue: issues[start + at]! }));
   placed.sort((left, right) => left.place - right.place).forEach(({ issue }, at) => (issues[start + at] = issue));
 }
@@ -32,11 +34,14 @@ export async function runRegrouped(
 ): Promise<void> {
   const lists = listsOf(runs);
   const notePlace = (step: Step) => {
-    for (const { issues, start, places } of lists) {
+    for (const list of lists) {
+      const { issues, start } = list;
+      if (issues.length === start) continue;
+      const places = (list.places ??= []);
       while (start + places.length < issues.length) places.push(plan.steps.indexOf(step));
     }
   };
   const run = (stage: readonly Step[]) => andThen(runStage(stage, runsOf, notePlace), () => notePlace(stage[0]!));
   await inTurn(plan.regroupedStages!, run);
-  for (const list of lists) if (list.places.length > 1) sortByPlace(list);
+  for (const list of lists) if (list.places) sortByPlace(list);
 }

@@ -2,7 +2,7 @@ import { Attribute } from '../../core/rule/attribute';
 import type { Plan } from '../../core/plan/plan';
 import { peekState } from '../../core/record/state';
 import { type CallOptions, Session } from '../../core/run/session';
-import { type Bag, isEmpty } from '../../core/util/values';
+import { type Bag, isEmpty, isList } from '../../core/util/values';
 import { isDateColumn } from '../row/read-back';
 import { Row } from '../row/row';
 import { RowRun } from '../row/row-run';
@@ -20,6 +20,7 @@ export function storable(column: Column, value: unknown): unknown {
 export function nullifyEmpties({ metadata }: Table, record: object): void {
   for (const column of metadata.columns) {
     const value = propertyOf(column, record);
+    if (value !== '' && !isList(value)) continue;
     const replacement = storable(column, value);
     if (!Object.is(replacement, value)) holderOf(column, record)![column.propertyName] = replacement;
   }

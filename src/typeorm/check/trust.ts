@@ -4,10 +4,11 @@ import { overlap } from '../../core/rule/attribute';
 import { keyOf } from '../../core/rule/issues';
 import type { Field } from '../../core/run/field';
 import type { Verdict } from '../../core/rule/context';
+import { remember } from '../../core/util/values';
 import { lookupOf } from '../lookup/steps';
 import type { Target } from '../lookup/target';
 import { engineOf } from '../table/driver-family';
-import { keepsReference, keepsUnique } from '../table/existing-constraints';
+import { hasReadConstraints, keepsReference, keepsUnique } from '../table/existing-constraints';
 import type { Table } from '../table/table';
 import { preparesTransactions } from '../connection/prepared-transactions';
 
@@ -28,17 +29,29 @@ function isAwaited(step: Step, plan: Plan): boolean {
   return plan.steps.some((other) => isLater(other) && other.reads.some((name) => overlap(name, step.attribute.name)));
 }
 
-/** Whether a constraint of the table refuses every key without a null that the step would. */
-export function isTrusted(step: Step, plan: Plan, target: Target, table: Table): boolean {
+/** The part of the answer that cannot change once the table's constraints have been read. */
+function matchesConstraint(step: Step, plan: Plan, target: Target, table: Table): boolean {
   const lookup = lookupOf(step)!;
   const { filter } = lookup.options;
   if (!step.validator.isLookup || filter || !lookup.isBacked(target) || lookup.conditionColumnsOf(target).length > 0)
     return false;
   if (isAwaited(step, plan)) return false;
   if (lookup.alias === 'unique') return keepsUnique(table, target.columns);
-  // A foreign key sees rows of other subclasses, and those that row-level security hides.
-  const seesMore = target.table.metadata.parentEntityMetadata !== undefined || preparesTransactions(table);
-  return !seesMore && keepsReference(table, target.ours, target.table, target.columns) && checksForeignKeys(table);
+  // A foreign key sees the rows of other subclasses too.
+  return (
+    !target.table.metadata.parentEntityMetadata && keepsReference(table, target.ours, target.table, target.columns)
+  );
+}
+
+const matches = new WeakMap<Target, WeakMap<Plan, boolean>>();
+
+/** Whether a constraint of the table refuses every key without a null that the step would. */
+export function isTrusted(step: Step, plan: Plan, target: Target, table: Table): boolean {
+  if (!hasReadConstraints(table)) return false;
+  const byPlan = remember(matches, target, () => new WeakMap());
+  if (!remember(byPlan, plan, () => matchesConstraint(step, plan, target, table))) return false;
+  // A foreign key also sees the rows that row-level security hides.
+  return step.validator.alias === 'unique' || (!preparesTransactions(table) && checksForeignKeys(table));
 }
 
 /** Records the verdict of a lookup that was put off, in the place that its issue would have had. */

@@ -4,8 +4,9 @@ import { sameData } from '../../core/util/equality';
 import type { Listener } from '../../core/rule/context';
 import { Field } from '../../core/run/field';
 import { Run, type RunSetup } from '../../core/run/run';
+import type { Plan } from '../../core/plan/plan';
 import type { Step } from '../../core/plan/step';
-import { isEmpty } from '../../core/util/values';
+import { isEmpty, remember } from '../../core/util/values';
 import { DateValidator } from '../../validators/date';
 import { RequiredValidator } from '../../validators/required';
 import type { ColumnSource, StoredColumn } from '../../validators/stored-column';
@@ -22,6 +23,13 @@ import type { Member } from '../table/table';
 
 /** Stands for a value that a lookup can work out although the attribute does not hold it. */
 export const IMPLIED = Symbol('implied');
+
+const dateSteps = new WeakMap<Plan, readonly Step[]>();
+const isDateStep = ({ validator }: Step) => validator instanceof DateValidator;
+
+function dateStepsOf(plan: Plan): readonly Step[] {
+  return dateSteps.get(plan) ?? remember(dateSteps, plan, () => plan.steps.filter(isDateStep));
+}
 
 /** The validation of an entity, or of an object embedded in one. Its rules see what will be written. */
 export class RowRun extends Run implements ColumnSource {
@@ -69,7 +77,7 @@ export class RowRun extends Run implements ColumnSource {
     // Inferred rules work out for themselves what the column will make of a value.
     if (value === undefined || value === null || attribute instanceof ColumnAttribute) return value;
     const column = this.ownColumnOf(attribute.name);
-    if (!column || (keeps(keptBy(column), value) && !(step.validator instanceof DateValidator))) return value;
+    if (!column || (keeps(keptBy(column), value) && !isDateStep(step))) return value;
     const judged = judgedValue(step.validator, value, column, this.row);
     const isOwn = attribute.name === step.attribute.name && !column.transformer;
     return isOwn ? new RoundTrip(this, step, column).valueToJudge(value, judged) : judged;
@@ -142,13 +150,12 @@ export class RowRun extends Run implements ColumnSource {
 
   /** Gives these attributes the moments that their date rules are going to read, from the step at `firstOrder` on. */
   convertDates(attributes: readonly string[], firstOrder = 0): void {
-    for (const step of this.plan.steps) {
-      const { validator, attribute, order } = step;
-      if (order < firstOrder || !(validator instanceof DateValidator)) continue;
-      if (!attributes.includes(attribute.name)) continue;
+    for (const step of dateStepsOf(this.plan)) {
+      const { attribute, order } = step;
+      if (order < firstOrder || !attributes.includes(attribute.name)) continue;
       const value = this.read(attribute);
       if (typeof value === 'function' || !super.shouldRun(step, attribute, value)) continue;
-      validator.convertAhead(new Field(this, step, this.valueFor(step, attribute, value)));
+      (step.validator as DateValidator).convertAhead(new Field(this, step, this.valueFor(step, attribute, value)));
     }
   }
 
