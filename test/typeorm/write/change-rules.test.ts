@@ -106,6 +106,41 @@ describeDatabases('the rules about change', (database) => {
     expect(database.reads).toHaveLength(2);
   });
 
+  describe('version, where a save changes only many-to-many links', () => {
+    async function openWithTags() {
+      const Tag = entity('Tag', { name: text });
+      const Post = entity('Post', { title: text, version: { type: 'int', version: true } }, [['version', 'version']], {
+        relations: { tags: { type: 'many-to-many', target: 'Tag', joinTable: true } },
+      });
+      const dataSource = await database.open([Tag, Post]);
+      const [red, green, blue] = await dataSource.manager.save(Tag, [{ name: 'r' }, { name: 'g' }, { name: 'b' }]);
+      const posts = dataSource.getRepository<any>(Post);
+      await posts.save({ tags: [red] });
+      const current = () => posts.findOne({ where: { id: 1 }, relations: { tags: true } });
+      return { posts, current, green, blue };
+    }
+
+    test('is raised once, in the row and in the record', async () => {
+      const { posts, current, green, blue } = await openWithTags();
+      const post = await posts.save(await current());
+      expect(post.version).toBe(1);
+      await posts.save(Object.assign(post, { tags: [green] }));
+      expect([post.version, changesOf(post)]).toEqual([2, {}]);
+      await posts.save(Object.assign(post, { tags: [], title: 'both' }));
+      await posts.save({ id: 1, version: '3', tags: [blue] });
+      expect(await refusedCodes(posts.save({ id: 1, version: 3, tags: [green] }))).toEqual({ version: ['version'] });
+      expect(await current()).toMatchObject({ version: 4, tags: [{ name: 'b' }] });
+    });
+
+    test('lets one of two such saves through', async () => {
+      const { posts, current, green, blue } = await openWithTags();
+      const saves = [green, blue].map((tag) => outcomeOf(posts.save({ id: 1, version: 1, tags: [tag] })));
+      expect(await Promise.all(saves)).toEqual(expect.arrayContaining(['saved', { version: ['version'] }]));
+      const { version, tags } = await current();
+      expect([version, tags.length]).toEqual([2, 1]);
+    });
+  });
+
   test('version belongs on a version column', async () => {
     const { orders } = await open([['buyerId', 'version']]);
     await expect(orders.update(1, { note: 'a', buyerId: 1 })).rejects.toThrow(RuleConfigError);

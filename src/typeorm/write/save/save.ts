@@ -1,6 +1,7 @@
-import type { EntityMetadata, ObjectLiteral, SaveOptions } from 'typeorm';
+import type { EntityMetadata, ObjectLiteral, QueryRunner, SaveOptions } from 'typeorm';
+import { andThen, type MaybeAsync } from '../../../core/util/maybe-async';
 import { groupBy } from '../../../core/util/values';
-import { beforeTransaction } from '../../connection/scope';
+import { asRules, beforeTransaction, type Send } from '../../connection/scope';
 import { isPrimaryKeyGuarded } from '../../inference/primary-key-rule';
 import type { Target } from '../../lookup/target';
 import type { Row } from '../../row/row';
@@ -8,6 +9,7 @@ import { type Column, fingerprint } from '../../table/metadata';
 import { type Table, tableOf } from '../../table/table';
 import { childChangesOf } from './children';
 import type { Graph } from './graph';
+import { isOnlyRelinked, raiseVersions } from './link-versions';
 import { KeyedWrite } from '../keyed-write';
 import { convertDateKeys, nullifyEmpties } from '../../check/normalize';
 import { rememberValues } from '../../check/remember-values';
@@ -15,6 +17,7 @@ import { answers, loadHiddenColumns, loadStoredRows, type StoredRead } from '../
 import type { Check, CheckPage, WriteSetup } from '../write';
 
 const NOTHING: ReadonlySet<string> = new Set();
+const NO_ROWS: ReadonlySet<Row> = new Set();
 
 function rootOf(row: Row): Row {
   return row.origin.owner ? rootOf(row.origin.owner) : row;
@@ -47,6 +50,9 @@ export class SaveWrite extends KeyedWrite {
   private readonly written: Table[] = [];
   /** The stored rows that TypeORM is going to ask for. It is given these, so validation adds no query and no event. */
   private reads: StoredRead[] = [];
+  /** The rows whose versions the guard has to raise, and what then tells their records. */
+  private relinked = NO_ROWS;
+  private raised: Promise<(() => void)[]> | undefined;
 
   constructor(
     setup: WriteSetup,
@@ -73,6 +79,20 @@ export class SaveWrite extends KeyedWrite {
     if (this.reads.length > 0) this.reads = [];
   }
 
+  override aroundStatement(runner: QueryRunner, sql: string, send: Send): Promise<unknown> {
+    if (this.relinked.size === 0) return super.aroundStatement(runner, sql, send);
+    return super.aroundStatement(runner, sql, async (text) => {
+      await (this.raised ??= asRules(() => this.raiseVersions(runner)));
+      return await send(text);
+    });
+  }
+
+  override finish(): MaybeAsync<void> {
+    const { raised } = this;
+    if (!raised) return super.finish();
+    return andThen(super.finish(), async () => (await raised).forEach((tell) => tell()));
+  }
+
   protected get tables(): readonly Table[] {
     return this.written;
   }
@@ -92,7 +112,13 @@ export class SaveWrite extends KeyedWrite {
       if (added.length === 0) break;
       await checkPage(added);
     }
+    if (!this.setup.isDryRun && this.written.some(({ metadata }) => metadata.versionColumn))
+      this.relinked = new Set(this.rows.filter((row) => this.judges(row.table) && isOnlyRelinked(row)));
     this.noteJudged();
+  }
+
+  protected override writes(row: Row, column: Column): boolean {
+    return super.writes(row, column) || (column.isVersion && this.relinked.has(row));
   }
 
   protected override companyOf(page: readonly Row[], { records }: Check): readonly Row[] {
@@ -111,6 +137,13 @@ export class SaveWrite extends KeyedWrite {
 
   protected remember(): () => void {
     return rememberValues(this.isListenedTo || this.options.chunk ? this.rows : []);
+  }
+
+  private async raiseVersions(runner: QueryRunner): Promise<(() => void)[]> {
+    const raised: (() => void)[] = [];
+    for (const [table, rows] of groupBy(this.relinked, (row) => row.table))
+      raised.push(await raiseVersions(runner, table, rows));
+    return raised;
   }
 
   /** The records with all that is saved along with them, since a listener may change a relative that fires no event. */
