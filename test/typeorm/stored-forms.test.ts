@@ -114,6 +114,46 @@ describeDatabases('a value that its column gives back in another form', (databas
     expect((await audit(dataSource)).findings).toMatchObject([{ key: { id: 2 } }]);
   });
 
+  test.each([
+    [{ type: 'simple-enum', enum: ['a', 'b'] }, ['required'], 'NULL'],
+    [{ type: 'time' }, ['compare', { compareValue: '10:00', operator: '>' }], "'09:00:00'"],
+    [{ type: 'time' }, ['match', { pattern: /^\d\d:00$/ }], "'09:30:00'"],
+    [{ type: 'date' }, ['match', { pattern: /^2025/ }], "'2019-01-02'"],
+    [{ type: 'date' }, ['required', { requiredValue: '2025-01-02' }], "'2019-01-02'"],
+    [int, ['compare', { compareValue: '5', operator: '>', type: 'string' }], '5'],
+    [int, ['in', { range: [5], not: true, strict: true }], '5'],
+    [text, ['each', { rule: ['integer'] }], "'5'"],
+  ])('is not excused by a form that means something else: %j %j', async (column, rule, sql) => {
+    const { dataSource } = await open(column, [rule]);
+    await dataSource.query(`INSERT INTO item (value) VALUES (${sql})`);
+    expect((await audit(dataSource)).findings).toHaveLength(1);
+  });
+
+  test('is still required where an enum is left out', async () => {
+    const { items } = await open({ type: 'simple-enum', enum: ['a', 'b'] }, [['required']]);
+    expect(await refusedCodes(items.insert({}))).toEqual({ value: ['required'] });
+  });
+
+  test('passes a pattern for the text that its date rule has converted', async () => {
+    const { items } = await open({ type: 'date' }, [
+      ['match', { pattern: /\// }],
+      ['date', { format: 'dd/MM/yyyy' }],
+    ]);
+    await items.save({ value: '03/04/2025' });
+    expect(codesOf(await validate(await items.findOneBy({ id: 1 })))).toEqual({});
+  });
+
+  test('is ordered against a time in another column', async () => {
+    const Shift = entity('Shift', { opens: { type: 'time' }, closes: { type: 'time' } }, [
+      ['closes', 'compare', { compareAttribute: 'opens', operator: '>' }],
+    ]);
+    const shifts = (await database.open([Shift])).getRepository(Shift);
+    await shifts.save({ opens: '08:00', closes: '09:00' });
+    for (const opens of ['09:00', '10:00'])
+      expect(await refusedCodes(shifts.update(1, { opens }))).toEqual({ closes: ['compare'] });
+    expect((await shifts.update(1, { opens: '08:59' })).affected).toBe(1);
+  });
+
   test('is not excused in the loaded form where it is new', async () => {
     const { items } = await open({ type: Date }, [['string']]);
     expect(await refusedCodes(items.save({ value: new Date(0) }))).toEqual({ value: ['string'] });

@@ -25,7 +25,7 @@ function withOwnNames(sql: string, parameters: ObjectLiteral, at: number): [sql:
 }
 
 /** Checks the writes in the builder's `WITH` clause, and gives `run` a copy that has their final SQL in their place. */
-export function checkWithClause(outer: Builder, run: (checked: Builder) => Promise<unknown>): Promise<unknown> {
+export async function checkWithClause(outer: Builder, run: (checked: Builder) => Promise<unknown>): Promise<unknown> {
   const all = outer.expressionMap.commonTableExpressions;
   const at = all.findIndex(({ queryBuilder }) => typeof queryBuilder !== 'string');
   if (at < 0) return run(outer);

@@ -15,6 +15,7 @@ import type { Column } from '../table/metadata';
 import { ColumnView } from './column-view';
 import { isDateColumn, isNumberColumn, isValueObject, numberIn, readBack, sentFor } from './read-back';
 import type { Row } from './row';
+import { loadedTime } from './value-forms';
 
 // Rules about how large a value is judge it as it will be stored, so that 0.001 is not positive in a column with two
 // decimals. Rules about how it is written, and filters, get it as it was given.
@@ -57,13 +58,18 @@ function forNumberRule(validator: NumberValidator, value: unknown, column: Colum
   return validator.options.locale && typeof judged === 'string' ? Number(judged) : judged;
 }
 
+/** The column that a `compare` rule compares with. */
+function otherColumnOf(validator: ValidatorLike, row: Row): Column | undefined {
+  const { compareAttribute, compareValue } = validator instanceof CompareValidator ? validator.options : {};
+  return compareAttribute && compareValue === undefined ? row.table.member(compareAttribute)?.columns[0] : undefined;
+}
+
 function inNumberColumn(validator: ValidatorLike, value: unknown, column: Column, row: Row): unknown {
   if (validator instanceof CompareValidator) {
     const { operator = '==', type } = validator.options;
     const stored = storedNumber(value, column, row);
     // Two columns hold the same number whichever of the two values was loaded, and so is text.
-    const other =
-      validator.options.compareAttribute && row.table.member(validator.options.compareAttribute)?.columns[0];
+    const other = otherColumnOf(validator, row);
     const isLoose =
       operator === '==' || operator === '!=' || (operator.endsWith('==') && other && isNumberColumn(other));
     return !type && isLoose ? forLooseEquality(stored) : stored;
@@ -78,10 +84,14 @@ function inNumberColumn(validator: ValidatorLike, value: unknown, column: Column
   return value;
 }
 
-function inDateColumn(validator: ValidatorLike, value: unknown, column: Column): unknown {
+function inDateColumn(validator: ValidatorLike, value: unknown, column: Column, row: Row): unknown {
   const unwrapped = (held: unknown) => (isValueObject(held) ? (sentFor(column, held) ?? held) : held);
   // Such a rule reads the text first, and then asks for the rounding itself.
   if (validator instanceof DateValidator) return unwrapped(value);
+  // Two times are compared as text, so '10:00' has to become the '10:00:00' that the other one may have been loaded as.
+  const other = otherColumnOf(validator, row);
+  if (other && typeOfColumn(other).kind === 'time' && !column.transformer && !other.transformer)
+    return loadedTime(column, readBack(column, value));
   const compares = validator instanceof CompareValidator || validator instanceof InValidator;
   return compares ? unwrapped(readBack(column, value)) : value;
 }
@@ -93,5 +103,7 @@ export function judgedValue(validator: ValidatorLike, value: unknown, column: Co
   if (itemRule) return isList(value) ? value.map((item) => judgedValue(itemRule, item, column, row)) : value;
   if (validator instanceof NumberValidator) return forNumberRule(validator, value, column, row);
   if (validator.alias === 'custom' || !builtInBaseOf(validator.constructor)) return readBack(column, value);
-  return isDateColumn(column) ? inDateColumn(validator, value, column) : inNumberColumn(validator, value, column, row);
+  return isDateColumn(column)
+    ? inDateColumn(validator, value, column, row)
+    : inNumberColumn(validator, value, column, row);
 }

@@ -7,9 +7,10 @@ import { Field } from '../../core/run/field';
 import type { Run } from '../../core/run/run';
 import { sameData } from '../../core/util/equality';
 import { type Bag, isDate, isEmpty, isList } from '../../core/util/values';
+import { CompareValidator } from '../../validators/compare';
 import { DateValidator } from '../../validators/date';
 import { NumberValidator } from '../../validators/number';
-import { isPadded, typeOfColumn } from '../table/column-type';
+import { isPadded } from '../table/column-type';
 import type { Column } from '../table/metadata';
 import { ColumnView } from './column-view';
 import { judgedValue } from './judged-value';
@@ -22,7 +23,7 @@ const VALUE_RULES = new Set(
   'required boolean integer number string match in compare email url uuid ip list'.split(' '),
 );
 /** Those of them that say which date or time is allowed. The others are about how one was typed. */
-const ABOUT_MOMENTS = new Set(['in', 'compare']);
+const ABOUT_MOMENTS = new Set(['required', 'in', 'compare']);
 const LOADED_DAY_OR_TIME = /^(?:\d{4}-\d\d-\d\d|\d\d:\d\d:\d\d(?:\.\d+)?(?:[+-][\d:]+)?)$/;
 
 function isValueRule({ constructor, alias, isAsync, seesModel, options }: ValidatorLike): boolean {
@@ -36,6 +37,20 @@ function isValueRule({ constructor, alias, isAsync, seesModel, options }: Valida
 function forbidsValues({ options }: ValidatorLike): boolean {
   const { not, operator } = options as Bag;
   return not === true || operator === '!=' || operator === '!==';
+}
+
+/** `compare` with another attribute has a value on either side, and judged-value.ts gives both the same form. */
+function hasTwoSides(rule: ValidatorLike): boolean {
+  return rule instanceof CompareValidator && rule.options.compareValue === undefined;
+}
+
+/** Texts are ordered by their spelling, so '9:00' would come after '10:00'. Only the limit's own form tells the order. */
+function keepsOrder(rule: ValidatorLike, form: unknown): boolean {
+  if (!(rule instanceof CompareValidator) || !/[<>]/.test(rule.options.operator ?? '')) return true;
+  const { compareValue } = rule.options;
+  return typeof form === 'string' && typeof compareValue === 'string'
+    ? form.length === compareValue.length
+    : typeof form === 'number';
 }
 
 /** Lets a rule judge a value without changing the record. */
@@ -63,7 +78,8 @@ export class RoundTrip {
     const { run, rule, column } = this;
     if (rule instanceof DateValidator) return this.forDateRule(rule, judged);
     // A number rule has judged a number column's value as it will be stored.
-    if (!isValueRule(rule) || (rule instanceof NumberValidator && isNumberColumn(column))) return judged;
+    if (!isValueRule(rule) || hasTwoSides(rule) || (rule instanceof NumberValidator && isNumberColumn(column)))
+      return judged;
     const loaded = loadedForm(column, value, run.plan);
     if (sameData(loaded, value) || this.acceptsLoaded(loaded) || this.mayBeRewritten) return judged;
     return this.partsOf(judged).every((part) => this.passes(part)) ? this.judge(loaded) : judged;
@@ -71,7 +87,8 @@ export class RoundTrip {
 
   /** Whether a value or an item that has failed is a stored one, and fails only for the form that it was loaded in. */
   excuses(value: unknown): boolean {
-    return isValueRule(this.rule) && this.isFromTable && this.passesAsGiven(value);
+    const { validator } = this.step;
+    return isValueRule(validator) && !hasTwoSides(validator) && this.isFromTable && this.passesAsGiven(value);
   }
 
   private get isFromTable(): boolean {
@@ -121,11 +138,19 @@ export class RoundTrip {
 
   private passesAsGiven(loaded: unknown): boolean {
     const { run, rule, column } = this;
-    if (isDateColumn(column) && !ABOUT_MOMENTS.has(rule.alias)) {
-      const holdsMoments = typeOfColumn(column).kind === 'datetime';
-      return holdsMoments ? isDate(loaded) : typeof loaded === 'string' && LOADED_DAY_OR_TIME.test(loaded);
-    }
-    return !forbidsValues(rule) && givenForms(column, loaded, run.plan).some((form) => this.passes(form));
+    if (isEmpty(loaded)) return false;
+    if (!ABOUT_MOMENTS.has(rule.alias) && this.hidesSpelling(loaded)) return true;
+    const passes = (form: unknown) => keepsOrder(rule, form) && this.passes(form);
+    return !forbidsValues(rule) && givenForms(column, loaded, run.plan).some(passes);
+  }
+
+  /** Whether it is a date or a time that could have been typed in any way: a `Date`, or what a date rule has written. */
+  private hidesSpelling(loaded: unknown): boolean {
+    const { run, step, column } = this;
+    if (!isDateColumn(column)) return false;
+    const converts = ({ attribute, validator }: Step) =>
+      attribute.name === step.attribute.name && validator instanceof DateValidator;
+    return isDate(loaded) || (LOADED_DAY_OR_TIME.test(String(loaded)) && run.plan.steps.some(converts));
   }
 
   private passes(value: unknown): boolean {

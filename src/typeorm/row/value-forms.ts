@@ -65,7 +65,7 @@ function loadedText(column: Column, value: unknown): unknown {
   return engine === 'sqlite' ? text : text + ' '.repeat(Math.max(Number(column.length || 1) - [...text].length, 0));
 }
 
-function loadedTime(column: Column, value: unknown): unknown {
+export function loadedTime(column: Column, value: unknown): unknown {
   const [, hours, minutes, seconds = '00'] = (typeof value === 'string' && CLOCK.exec(value)) || [];
   return hours && typeOfColumn(column).engine !== 'sqlite' ? `${hours.padStart(2, '0')}:${minutes}:${seconds}` : value;
 }
