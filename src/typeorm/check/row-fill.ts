@@ -27,16 +27,9 @@ function hasOwnProperty({ isVirtual, propertyName, relationMetadata }: Column): 
 export function fillStored(row: Row): void {
   const { table, model } = row;
   const columns = table.metadata.columns.filter(hasOwnProperty);
-  // An upsert overwrites a column for all its records, also for those that give no value.
-  const reset =
-    row.statement === 'insert'
-      ? columns.filter(
-          (column) =>
-            !row.omits(column) && !column.isPrimary && !column.isVersion && propertyOf(column, model) === undefined,
-        )
-      : [];
+  const reset = columns.filter((column) => row.resets(column));
   (row.fill = new StoredFill(table)).fillFrom(model as Bag, row.stored as Bag);
-  for (const column of reset) if (defaultOf(column) !== GENERATED) put(row, column, defaultOf(column));
+  for (const column of reset) put(row, column, row.written(column));
   for (const column of columns) {
     const isHidden = !column.isSelect && row.extra?.has(column) && propertyOf(column, model) === undefined;
     const isDropped = row.omits(column) && !sameData(propertyOf(column, model), row.storedValue(column));

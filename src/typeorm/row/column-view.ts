@@ -36,7 +36,8 @@ export class ColumnView implements StoredColumn {
   get isFromTable(): boolean {
     const { row, column } = this;
     const supplied = row.supplied(column);
-    return supplied === undefined || row.coverage.isFinal === true || sameData(supplied, row.storedValue(column));
+    if (supplied === undefined || row.coverage.isFinal || row.resets(column)) return true;
+    return sameData(supplied, row.storedValue(column));
   }
 
   round(value: unknown): unknown {

@@ -38,6 +38,8 @@ export interface Origin {
   readonly scenario?: string | undefined;
   /** Set for the values of a query builder, which reads relations a little differently from `save()`. */
   readonly statement?: 'insert' | 'update' | undefined;
+  /** The columns that an insert statement sends. */
+  readonly insertedColumns?: ReadonlySet<Column> | undefined;
 }
 
 /** How much of a row's validation runs. By default, all of it. */
@@ -198,23 +200,24 @@ export class Row {
 
   /** Whether the statement leaves the column out, whatever the record holds. */
   omits(column: Column): boolean {
-    if (this.writtenColumns?.has(column) === false) return true;
+    // A statement that lists its columns writes them, whatever their `insert` and `update` options say.
+    if (this.writtenColumns) return !this.writtenColumns.has(column);
     return !column.isPrimary && !(this.isNew ? column.isInsert : column.isUpdate);
   }
 
   /** What the caller gives the column, as TypeORM will read it. Undefined leaves the column alone. */
   supplied(column: Column): unknown {
     if (this.omits(column)) return undefined;
-    const { relationMetadata: relation, referencedColumn } = column;
-    if (!relation || !referencedColumn) return this.own(column);
-    const related = this.related(relation);
-    const key = this.keyGivenBy(related, column, relation);
-    const parents = this.parents?.get(relation);
-    // A new parent's list wins, unless the record's own relation was set or changed.
-    const stored = parents && this.storedValue(column);
-    if (!parents || (related !== undefined && !sameData(key, stored))) return key;
-    const listed = [...parents].map((parent) => this.keyOf(parent, referencedColumn, true));
-    return listed.findLast((parentKey) => !sameData(parentKey, stored)) ?? key;
+    if (!this.resets(column)) return this.given(column);
+    const value = defaultOf(column);
+    return value === GENERATED ? undefined : value;
+  }
+
+  /** An upsert overwrites a stored column with what it would have inserted, which is the default if nothing is sent. */
+  resets(column: Column): boolean {
+    const inserted = this.isNew ? undefined : this.origin.insertedColumns;
+    if (!inserted || column.isPrimary || column.isVersion || this.omits(column)) return false;
+    return !inserted.has(column) || this.given(column) === undefined;
   }
 
   /** What the column will hold after the write, as a property's value. Undefined means that it is not known. */
@@ -247,6 +250,19 @@ export class Row {
       if (stored === undefined || value instanceof PendingKey) return true;
       return !sameData(value, stored) && !(column.transformer && sameOnceTransformed(column, value, stored));
     });
+  }
+
+  private given(column: Column): unknown {
+    const { relationMetadata: relation, referencedColumn } = column;
+    if (!relation || !referencedColumn) return this.own(column);
+    const related = this.related(relation);
+    const key = this.keyGivenBy(related, column, relation);
+    const parents = this.parents?.get(relation);
+    // A new parent's list wins, unless the record's own relation was set or changed.
+    const stored = parents && this.storedValue(column);
+    if (!parents || (related !== undefined && !sameData(key, stored))) return key;
+    const listed = [...parents].map((parent) => this.keyOf(parent, referencedColumn, true));
+    return listed.findLast((parentKey) => !sameData(parentKey, stored)) ?? key;
   }
 
   /** The foreign key that follows from the record's relation and from the key's own property. */

@@ -71,7 +71,8 @@ export function loadedTime(column: Column, value: unknown): unknown {
 }
 
 function loadedMoment(column: Column, value: unknown): unknown {
-  const sent = typeof value === 'string' ? preparerOf(column)(value) : value;
+  if (typeof value !== 'string') return value;
+  const sent = preparerOf(column)(value);
   // SQLite is sent the text of a moment in UTC.
   const isText = typeof sent === 'string' && typeOfColumn(column).engine === 'sqlite';
   const moment = isText ? new Date(`${sent.replace(' ', 'T')}Z`) : sent;

@@ -28,6 +28,24 @@ const KINDS = {
     rules: [['trim'], ['required'], ['string', { min: 2 }]],
     values: [' a ', 'ab', ' abc ', '', null],
   },
+  slot: {
+    column: { type: 'time' },
+    rules: [
+      ['match', { pattern: /^\d\d:\d\d$/ }],
+      ['compare', { compareValue: '10:00', operator: '<=' }],
+    ],
+    values: ['09:30', '10:00', '10:01', '9:30', '09:30:15'],
+  },
+  zip: {
+    column: { type: 'int' },
+    rules: [['match', { pattern: /^\d{5}$/ }]],
+    values: ['12345', 54321, '01234', '123'],
+  },
+  fee: {
+    column: { type: 'decimal', precision: 6, scale: 2 },
+    rules: [[(_value, { model }) => model.value > 0]],
+    values: ['0.001', 0.005, 2, 0],
+  },
   flag: {
     column: { type: Boolean },
     rules: [['boolean'], ['compare', { compareValue: true }]],
@@ -63,6 +81,7 @@ const PATHS = {
   increment: (rows, code, { low = 1 }) =>
     rows.increment({ code }, rows.metadata.findColumnWithPropertyName('low').isUpdate ? 'low' : 'high', low),
   decrement: (rows, code, { high = 1 }) => rows.decrement({ code }, 'high', high),
+  softDelete: (rows, code) => rows.softDelete({ code }).then(() => rows.restore({ code })),
   inTransaction: (rows, code, values) =>
     rows.manager.transaction((manager) => manager.update(rows.target, { code }, { code, ...values })),
 };

@@ -65,6 +65,45 @@ describeDatabases('a value that the statement drops', (database) => {
   });
 });
 
+describeDatabases('a statement that lists its columns', (database) => {
+  async function open(Span) {
+    const dataSource = await database.open([Span]);
+    await dataSource.query("INSERT INTO span (code, low, high) VALUES ('a', 1, 5)");
+    const upsert = (values, columns) =>
+      dataSource
+        .createQueryBuilder()
+        .insert()
+        .into(Span)
+        .values({ code: 'a', ...values })
+        .orUpdate(columns, ['code'])
+        .updateEntity(false)
+        .execute();
+    return { dataSource, upsert };
+  }
+  const code = { ...text, unique: true };
+
+  test('writes one that has update: false or insert: false', async () => {
+    const Span = span({ code, low: { update: false }, high: { insert: false } });
+    const { dataSource, upsert } = await open(Span);
+    expect(await refusedCodes(upsert({ low: 6 }, ['low']))).toEqual(OUT_OF_ORDER);
+    const insert = dataSource.createQueryBuilder().insert().into(Span, ['low', 'high']).values({ low: 2, high: 1 });
+    expect(await refusedCodes(insert.execute())).toEqual(OUT_OF_ORDER);
+  });
+
+  test('overwrites one that it does not insert with its default', async () => {
+    const Span = span({ code, low: { insert: false, default: 4 } });
+    const { dataSource, upsert } = await open(Span);
+    expect(await refusedCodes(upsert({ low: 0, high: 3 }, ['low', 'high']))).toEqual(OUT_OF_ORDER);
+    await upsert({ low: 9 }, ['low']);
+    expect(await stored(dataSource, Span, 'low')).toEqual([4]);
+  });
+
+  test('changes one that it is given no value for', async () => {
+    const { upsert } = await open(span({ code }, [['low', 'immutable']]));
+    expect(await refusedCodes(upsert({}, ['low']))).toEqual({ low: ['immutable'] });
+  });
+});
+
 describeDatabases('a stored row', (database) => {
   test('is compared with even where its column has select: false', async () => {
     const Span = span({ low: { select: false } });

@@ -39,7 +39,11 @@ export class InsertWrite extends KeyedWrite {
     this.insertedColumns = new Set((builder as unknown as { getInsertedColumns(): Column[] }).getInsertedColumns());
     this.conflictKeys = conflictKeysOf(table, this.expression).filter((columns) => columns.length > 0);
     this.rows = toList(this.expression.valuesSet as object | object[]).map((source, index) => {
-      const row = new Row(table, source, { statement: 'insert', path: isSingle ? undefined : [index] });
+      const row = new Row(table, source, {
+        statement: 'insert',
+        insertedColumns: this.insertedColumns,
+        path: isSingle ? undefined : [index],
+      });
       row.writtenColumns = this.insertedColumns;
       return row;
     });
