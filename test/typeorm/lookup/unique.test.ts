@@ -298,3 +298,35 @@ describeDatabases('unique under single-table inheritance', (database) => {
     expect(await refusedCodes(manager.update(Vehicle, { name: 'b' }, { name: 'a' }))).toEqual({ name: ['unique'] });
   });
 });
+
+describeDatabases(
+  'duplicates within a batch',
+  (database) => {
+    async function open() {
+      const locale = 'und-u-ks-level2-kn-true-ka-shifted';
+      const setUp = await database.open([]);
+      await setUp.query(
+        `CREATE COLLATION IF NOT EXISTS loose (provider = icu, locale = '${locale}', deterministic = false)`,
+      );
+      const Part = entity('Part', { code: { ...text, collation: 'loose' } }, [['code', 'unique']]);
+      const parts = (await database.open([Part])).getRepository(Part);
+      return (...codes) => parts.insert(codes.map((code) => ({ code })));
+    }
+
+    test.each([
+      ['a-05', 'A5'],
+      ['a 1', 'a_1'],
+    ])('are found where the collation takes %j for %j', async (first, second) => {
+      const insert = await open();
+      expect(await refusedCodes(insert(first, 'b', second))).toEqual({ '2.code': ['unique'] });
+    });
+
+    test('need no sorting where no collation could find one', async () => {
+      await (
+        await open()
+      )('a1', 'a10', 'a100', 'b01');
+      expect(database.reads).toEqual([expect.not.stringContaining('PARTITION BY')]);
+    });
+  },
+  ['postgres'],
+);

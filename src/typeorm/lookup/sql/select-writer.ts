@@ -1,9 +1,10 @@
 import { isUntyped } from '../../table/column-type';
 import { isIndexed } from '../../table/constraints';
-import { type Column, kindOf } from '../../table/metadata';
+import type { Column } from '../../table/metadata';
 import { foldedSql, hasCase, lettersToFold } from './case-folding';
 import type { Dialect } from './dialects/dialect';
 import type { Key, KeyQuery, SentKey } from './key-query';
+import { mayHaveDuplicates } from './near-duplicates';
 import type { Statement } from './statement';
 
 /** A row of any of the selects. Drivers give numbers as numbers or as text. */
@@ -18,28 +19,6 @@ export interface Answer {
 
 export const FOUND = -1;
 const MISSING = -2;
-
-/** A hash of the text's letters, in either case, and of its digits but 0. Nothing unless all of it is printable ASCII. */
-function hashOfSignificant(text: string): number | undefined {
-  let hash = 0;
-  for (let at = 0; at < text.length; at += 1) {
-    const code = text.charCodeAt(at);
-    if (code < 0x20 || code > 0x7e) return undefined;
-    const lower = code | 0x20;
-    if ((lower >= 0x61 && lower <= 0x7a) || (code >= 0x31 && code <= 0x39)) hash = Math.imul(hash ^ lower, 0x1000193);
-  }
-  return hash;
-}
-
-/**
- * False only where no collation of PostgreSQL or SQLite could take two of the keys for one, which spares sorting them.
- * Within ASCII, a collation can ignore no more than case, spaces, punctuation and leading zeros.
- */
-function mayHaveDuplicates({ rows, compared, keys }: KeyQuery): boolean {
-  if (rows.table.family === 'mysql' || compared.length > 1 || kindOf(compared[0]!) !== 'text') return true;
-  const hashes = new Set(keys.map(({ values }) => hashOfSignificant(values[0] as string)));
-  return hashes.size < keys.length || hashes.has(undefined);
-}
 
 /** Writes the SELECTs that answer one KeyQuery. In them `t` is the table that is searched, and `k` the table of keys. */
 export class SelectWriter {
