@@ -9,7 +9,7 @@ import { RuleConfigError, ValidationError } from '../core/rule/errors';
 import type { Issue } from '../core/rule/issues';
 import type { CallOptions } from '../core/run/session';
 import { andThen, isPromise, type MaybeAsync } from '../core/util/maybe-async';
-import type { Bag } from '../core/util/values';
+import { type Bag, isObject } from '../core/util/values';
 import { validateAs, validateNonModel } from '../core/validate';
 import { assertPatchable, keepOnlySent, validatePatch } from './patch';
 
@@ -23,6 +23,7 @@ export interface ParseOptions extends CallOptions, LoadOptions {
 type Parsed = MaybeAsync<StandardResult<object>>;
 
 function isRecord(value: unknown): boolean {
+  if (isObject(value) && value.constructor === Object) return true;
   return Object.prototype.toString.call(value) === '[object Object]' || isFormEntries(value);
 }
 

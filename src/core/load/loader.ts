@@ -34,8 +34,8 @@ function isLocked({ takesKey, backLink }: Holder, shape: Shape | undefined, prop
 }
 
 /** Whether the value is assigned as it is, as most in a JSON body are. */
-function isReady({ isScalar, expected }: PropertyPlan, given: unknown): boolean {
-  if (typeof given === 'string') return isScalar && expected.type === 'string' && given !== '';
+function isReady({ isScalar, takesText }: PropertyPlan, given: unknown): boolean {
+  if (typeof given === 'string') return takesText && given.length > 0;
   return isScalar && (typeof given === 'number' || typeof given === 'boolean');
 }
 
@@ -81,7 +81,7 @@ function dropContradictedRelations({ model, names, values }: Assignments, shape:
  */
 export class Loader implements Loading {
   /** Children come before their parent. */
-  readonly assignments: Assignments[] = [];
+  assignments: Assignments[] = [];
 
   constructor(
     readonly bounds: Bounds,
@@ -118,7 +118,10 @@ export class Loader implements Loading {
     if (count < names.length) names.length = values.length = count;
     const loaded: Assignments = { model: holder.model, names, values };
     if (plan.loadsForeignKey) dropContradictedRelations(loaded, plan.shape!, input);
-    if (loaded.names.length > 0) this.assignments.push(loaded);
+    if (loaded.names.length === 0) return isNamed;
+    // A first push would reserve room for seventeen, and most input is for one model.
+    if (this.assignments.length === 0) this.assignments = [loaded];
+    else this.assignments.push(loaded);
     return isNamed;
   }
 

@@ -28,6 +28,8 @@ export interface PropertyPlan {
   readonly isKey: boolean;
   /** Whether text, a number or null needs nothing but conversion: no relation, nested model, file, list or transform. */
   readonly isScalar: boolean;
+  /** Whether it is such a one, and text that is not blank needs no conversion either. */
+  readonly takesText: boolean;
 }
 
 /** The properties that input may set on one class in one scenario. */
@@ -50,6 +52,7 @@ function planProperty(type: ModelType, shape: Shape | undefined, access: Propert
   const isPlain = isSingle && expected.type !== 'file' && !expected.isLocalized;
   // A request class may have an `id` of its own, which names a record and sets none.
   const table = type instanceof RequestType && type.owns(name) ? undefined : shape;
+  const isScalar = isPlain && !relation && !mayBeDotted && !isNested && !hasTransforms(type.modelClass, name);
   return {
     name,
     index,
@@ -60,7 +63,8 @@ function planProperty(type: ModelType, shape: Shape | undefined, access: Propert
     mayBeDotted,
     isLocked: type.method(name) !== undefined || isLockedColumn(table, name, true),
     isKey: isLockedColumn(table, name, false),
-    isScalar: isPlain && !relation && !mayBeDotted && !isNested && !hasTransforms(type.modelClass, name),
+    isScalar,
+    takesText: isScalar && expected.type === 'string',
   };
 }
 
