@@ -129,6 +129,11 @@ describeDatabases('a value that its column gives back in another form', (databas
     expect((await audit(dataSource)).findings).toHaveLength(1);
   });
 
+  test('is refused for an enum where it is an object that cannot be written as text', async () => {
+    const { items } = await open({ type: 'simple-enum', enum: ['a', 'b'] }, [['in', { range: ['a', 'b'] }]]);
+    expect(await refusedCodes(items.insert({ value: { toString: 1 } }))).toEqual({ value: ['in'] });
+  });
+
   test('is still required where an enum is left out', async () => {
     const { items } = await open({ type: 'simple-enum', enum: ['a', 'b'] }, [['required']]);
     expect(await refusedCodes(items.insert({}))).toEqual({ value: ['required'] });

@@ -1,5 +1,5 @@
 import type { Plan } from '../../core/plan/plan';
-import { isDate, isList } from '../../core/util/values';
+import { isDate, isList, isObject } from '../../core/util/values';
 import { BooleanValidator } from '../../validators/boolean';
 import { decimalsOf, isNumeric, type Numeric, plainText, toDecimal } from '../../validators/decimal';
 import { amountOf } from '../../validators/numbers/money';
@@ -95,7 +95,7 @@ function loadedItem(column: Column, value: unknown, plan: Plan): unknown {
       return meaning ?? (preparerOf(column)('1') === '1' ? value : false);
     }
     case 'enum':
-      return column.enum?.find((member) => String(member) === String(value)) ?? value;
+      return column.enum?.find((member) => !isObject(value) && String(member) === String(value)) ?? value;
     default:
       return value;
   }
