@@ -5,7 +5,8 @@ import { MALFORMED, toParameter, UNFIT } from '../table/column-parameter';
 import { holdsEmpty } from '../table/empty-values';
 import { type Column, isRecord, valueIn } from '../table/metadata';
 import { RowRun } from '../row/row-run';
-import { PendingKey, type Row } from '../row/row';
+import { PendingKey } from '../row/foreign-key';
+import type { Row } from '../row/row';
 import type { Key } from './sql/key-query';
 import type { KeyPart } from './target';
 

@@ -1,6 +1,7 @@
 import { isSendable } from '../table/column-parameter';
 import { type Column, fingerprint } from '../table/metadata';
-import { PendingKey, type Row } from '../row/row';
+import { PendingKey } from '../row/foreign-key';
+import type { Row } from '../row/row';
 import { keyIn, rowOf, toKey } from './keys';
 import type { KeyBatch } from './key-batch';
 import type { Key } from './sql/key-query';

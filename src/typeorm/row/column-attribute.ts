@@ -2,7 +2,8 @@ import { Attribute } from '../../core/rule/attribute';
 import { isEmpty } from '../../core/util/values';
 import { holdsEmpty } from '../table/empty-values';
 import { attributeOf, type Column, transformed } from '../table/metadata';
-import { PendingKey, type Row } from './row';
+import { PendingKey } from './foreign-key';
+import type { Row } from './row';
 
 /** Rules skip a function, as they do an SQL expression. */
 const UNKNOWN = () => undefined;

@@ -18,7 +18,8 @@ import { keeps, keptBy } from './read-back';
 import { RoundTrip } from './round-trip';
 import { showRounded } from './rounded-model';
 import { type Column, propertyOf } from '../table/metadata';
-import { PendingKey, type Row } from './row';
+import { PendingKey } from './foreign-key';
+import type { Row } from './row';
 import type { Member } from '../table/table';
 
 /** Stands for a value that a lookup can work out although the attribute does not hold it. */

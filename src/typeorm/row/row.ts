@@ -5,13 +5,13 @@ import { peekState } from '../../core/record/state';
 import type { Plan } from '../../core/plan/plan';
 import type { Step } from '../../core/plan/step';
 import { isPlainObject, remember } from '../../core/util/values';
+import { foreignKeyOf, PendingKey } from './foreign-key';
 import { snapshotOf } from './snapshot';
 import type { StoredFill } from './stored-fill';
 import {
   attributeOf,
   type Column,
   fingerprint,
-  isRecord,
   literalOf,
   propertyOf,
   relatedOf,
@@ -21,11 +21,6 @@ import {
 } from '../table/metadata';
 import { defaultOf, GENERATED } from '../table/column-default';
 import type { Table } from '../table/table';
-
-/** The key of a parent that is still to be inserted. */
-export class PendingKey {
-  constructor(readonly parent: object) {}
-}
 
 /** Where a row stands in its call. */
 export interface Origin {
@@ -252,47 +247,14 @@ export class Row {
     });
   }
 
-  private given(column: Column): unknown {
-    const { relationMetadata: relation, referencedColumn } = column;
-    if (!relation || !referencedColumn) return this.own(column);
-    const related = this.related(relation);
-    const key = this.keyGivenBy(related, column, relation);
-    const parents = this.parents?.get(relation);
-    // A new parent's list wins, unless the record's own relation was set or changed.
-    const stored = parents && this.storedValue(column);
-    if (!parents || (related !== undefined && !sameData(key, stored))) return key;
-    const listed = [...parents].map((parent) => this.keyOf(parent, referencedColumn, true));
-    return listed.findLast((parentKey) => !sameData(parentKey, stored)) ?? key;
-  }
-
-  /** The foreign key that follows from the record's relation and from the key's own property. */
-  private keyGivenBy(related: unknown, column: Column, relation: Relation): unknown {
-    if (isRecord(related)) {
-      const key = this.keyOf(related, column.referencedColumn!, relation.isCascadeInsert && !this.statement);
-      return key === undefined && this.statement === 'update' ? null : key;
-    }
-    const own = relation.propertyName === column.propertyName ? related : this.own(column);
-    if (related === undefined) return own;
-    // Null or a bare key in the relation clears its foreign key, unless that key's own property is written too.
-    const isWritten = this.isNew || this.statement || own === related || !sameData(own, this.storedValue(column));
-    return isWritten ? (own ?? null) : null;
-  }
-
-  private own(column: Column): unknown {
+  /** What the column's own property gives it. */
+  own(column: Column): unknown {
     return this.fill?.has(attributeOf(column)) ? undefined : propertyOf(column, this.model);
   }
 
-  private keyOf(related: object, column: Column, willBeInserted: boolean): unknown {
-    const sibling = this.siblings?.get(related);
-    const key = sibling ? sibling.keyPart(column) : valueIn(column, related);
-    if (key !== undefined && key !== null) return key;
-    return (sibling ? sibling.isNew : willBeInserted) ? new PendingKey(related) : key;
-  }
-
-  private keyPart(column: Column): unknown {
-    // A key made of foreign keys comes from the record's own parents, but a key that refers to itself has to end.
-    const isInherited = column.referencedColumn !== undefined && column.referencedColumn !== column;
-    return (isInherited ? this.supplied(column) : undefined) ?? valueIn(column, this.model);
+  private given(column: Column): unknown {
+    const { relationMetadata: relation, referencedColumn } = column;
+    return relation && referencedColumn ? foreignKeyOf(this, column, relation) : this.own(column);
   }
 }
 

@@ -1,5 +1,5 @@
 import { isObject, remember } from '../../../core/util/values';
-import { PendingKey } from '../../row/row';
+import { PendingKey } from '../../row/foreign-key';
 import { isSendable } from '../../table/column-parameter';
 import { fingerprint, kindOf } from '../../table/metadata';
 import { foldCase, hasCase } from './case-folding';
