@@ -14,8 +14,8 @@ const PROBED = /^(?:beforeValidate|afterValidate|then|toJSON|.+(?:_r|R)epeat)$/;
 
 /** Whether only a listener can have given the entity this property. An attribute with rules of its own is input. */
 function isLoadedField(table: Table, name: string): boolean {
-  const isHeard = table.metadata.afterLoadListeners.length > 0;
-  return isHeard && !table.member(name) && !table.type.names(name) && !PROBED.test(name);
+  const hasListeners = table.metadata.afterLoadListeners.length > 0;
+  return hasListeners && !table.member(name) && !table.type.names(name) && !PROBED.test(name);
 }
 
 /** Whether the step is known to read such a field, which may come from any column. */

@@ -69,7 +69,6 @@ function beforeWrite(broadcast: Broadcast, event: WriteEvent): Broadcast {
   return function (results, ...rest) {
     const [metadata, source, stored] = rest as [EntityMetadata, object | undefined, object | undefined];
     const table = tableOf(metadata);
-    const hooks = isInternal() ? currentCall()!.hooks : undefined;
     // Any listener at all makes TypeORM compare every record once more, so ours is never the only one to be called.
     const callListeners = (into: Results) => void (table.isListenedTo(event) && broadcast.call(this, into, ...rest));
     const data = source && { table, source, isInsert: event === 'beforeInsert', stored };
@@ -79,6 +78,7 @@ function beforeWrite(broadcast: Broadcast, event: WriteEvent): Broadcast {
       return;
     }
     callListeners(results);
+    const hooks = isInternal() ? currentCall()!.hooks : undefined;
     if (hooks?.defersInferred) reportWhenDone(results, hooks, this.queryRunner, source);
   };
 }

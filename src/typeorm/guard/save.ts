@@ -103,7 +103,7 @@ class PersistCall {
       runner: manager.queryRunner,
       isChecked: checked.length > 0,
       isIsolated: checked.some(dependsOnStored),
-      callsOut: checked.some(mayAwaitApplication) || toList(parsed.records).some(listensItself),
+      callsOut: checked.length > 0 && (checked.some(mayAwaitApplication) || toList(parsed.records).some(listensItself)),
       opensTransaction: transaction !== false,
       isChunked: Boolean(chunk) && toList(parsed.records).length > chunk!,
     };

@@ -5,7 +5,7 @@ import type { OptionTypes } from '../../core/rule/options';
 import type { Step } from '../../core/plan/step';
 import { isList, toList } from '../../core/util/values';
 import { hasForeignKey } from '../table/constraints';
-import { fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../table/metadata';
+import { fingerprint, isRecord, primaryKeyOf, relatedOf, type Relation } from '../table/metadata';
 import { RowRun } from '../row/row-run';
 import { PendingKey } from '../row/foreign-key';
 import type { Row } from '../row/row';
@@ -22,8 +22,7 @@ import { resolveTarget, type Site, type Target } from './target';
 
 /** Leaves out the items that are linked already, since the junction table's foreign key guarantees those. */
 function withoutLinked(items: readonly unknown[], relation: Relation, { stored }: Row): readonly unknown[] {
-  const keyOf = (item: object) =>
-    fingerprint(relation.inverseEntityMetadata.primaryColumns.map((column) => valueIn(column, item)));
+  const keyOf = (item: object) => fingerprint(primaryKeyOf(relation.inverseEntityMetadata, item));
   const linked = new Set(
     toList(stored && relatedOf(relation, stored))
       .filter(isRecord)

@@ -68,7 +68,7 @@ function inNumberColumn(validator: ValidatorLike, value: unknown, column: Column
   if (validator instanceof CompareValidator) {
     const { operator = '==', type } = validator.options;
     const stored = storedNumber(value, column, row);
-    // Two columns hold the same number whichever of the two values was loaded, and so is text.
+    // Between two columns, a given 5 is identical to a loaded '5.00'.
     const other = otherColumnOf(validator, row);
     const isLoose =
       operator === '==' || operator === '!=' || (operator.endsWith('==') && other && isNumberColumn(other));

@@ -67,6 +67,11 @@ export function valueIn(column: Column, entity: object): unknown {
     : propertyOf(column, entity);
 }
 
+/** The primary key of a record. Where a relation holds a bare key in place of the record, it is that. */
+export function primaryKeyOf({ primaryColumns }: EntityMetadata, item: unknown): unknown[] {
+  return primaryColumns.map((column) => (isRecord(item) ? valueIn(column, item) : item));
+}
+
 /** The value past the column's transformers. They get a copy, since one may change its argument in place. */
 export function transformed(column: Column, value: unknown): unknown {
   if (!column.transformer) return value;

@@ -53,7 +53,7 @@ function after([first, ...rest]: readonly string[], at = 0): string {
 }
 
 /** A part of the row's primary key, as PostgreSQL writes it. */
-export function keyTextOf({ raw }: StoredRow, at: number): string {
+export function keyPartOf({ raw }: StoredRow, at: number): string {
   const part: unknown = raw![`rulesAfter${at}`];
   return Buffer.isBuffer(part) ? `\\x${part.toString('hex')}` : String(part);
 }

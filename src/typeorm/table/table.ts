@@ -90,7 +90,6 @@ export class Table {
   }
 
   get hasValidationSubscribers(): boolean {
-    if (!hasSubscribers(this.dataSource)) return false;
     return this.subscribersTo('beforeValidate').length + this.subscribersTo('afterValidate').length > 0;
   }
 

@@ -6,7 +6,7 @@ import { versionColumnOf } from '../../check/version';
 import { toKey } from '../../lookup/keys';
 import { readColumns } from '../../row/read-columns';
 import type { Row } from '../../row/row';
-import { fingerprint, isRecord, relatedOf, type Relation, valueIn } from '../../table/metadata';
+import { fingerprint, primaryKeyOf, relatedOf, type Relation, valueIn } from '../../table/metadata';
 import type { Table } from '../../table/table';
 
 // A save that changes nothing but many-to-many links does not write the record's own row, so TypeORM leaves its version as
@@ -15,10 +15,9 @@ import type { Table } from '../../table/table';
 function changesLinks({ source, stored }: Row, relation: Relation): boolean {
   const given = relatedOf(relation, source);
   if (given === undefined || !relation.isManyToMany || !relation.persistenceEnabled) return false;
-  const { primaryColumns } = relation.inverseEntityMetadata;
-  const keyOf = (item: unknown) => primaryColumns.map((column) => (isRecord(item) ? valueIn(column, item) : item));
-  const keysIn = (items: unknown) =>
-    new Set((isList(items) ? items : []).map((item) => fingerprint(toKey(primaryColumns, keyOf(item)))));
+  const other = relation.inverseEntityMetadata;
+  const spell = (item: unknown) => fingerprint(toKey(other.primaryColumns, primaryKeyOf(other, item)));
+  const keysIn = (items: unknown) => new Set((isList(items) ? items : []).map(spell));
   const [before, after] = [keysIn(relatedOf(relation, stored!)), keysIn(given)];
   return before.size !== after.size || [...after].some((key) => !before.has(key));
 }

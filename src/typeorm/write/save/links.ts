@@ -7,7 +7,15 @@ import { toKey } from '../../lookup/keys';
 import { lookupOf } from '../../lookup/steps';
 import { readColumns } from '../../row/read-columns';
 import { Row } from '../../row/row';
-import { fingerprint, holdingPathOf, isRecord, relatedOf, type Relation, valueIn } from '../../table/metadata';
+import {
+  fingerprint,
+  holdingPathOf,
+  isRecord,
+  primaryKeyOf,
+  relatedOf,
+  type Relation,
+  valueIn,
+} from '../../table/metadata';
 import { hasOtherWriters } from '../../table/row-lock';
 import { type Table, tableOf } from '../../table/table';
 import { dependsOn, stepsOf } from '../../check/dependence';
@@ -25,9 +33,8 @@ export interface LinkSide {
   readonly steps: readonly Step[];
 }
 
-function idsOf({ metadata: { primaryColumns } }: Table, given: unknown): ObjectLiteral[] {
-  const keyOf = (item: unknown) => primaryColumns.map((column) => (isRecord(item) ? valueIn(column, item) : item));
-  return toList(given).map((item) => idMapOf(primaryColumns, keyOf(item)));
+function idsOf({ metadata }: Table, given: unknown): ObjectLiteral[] {
+  return toList(given).map((item) => idMapOf(metadata.primaryColumns, primaryKeyOf(metadata, item)));
 }
 
 /** The ends of a many-to-many relation that have a rule about it. Taking a link away cannot fail a lookup. */

@@ -4,7 +4,7 @@ import type { Send } from '../../connection/scope';
 import { changesRows } from '../../connection/statement-kind';
 import { withExpression } from '../../table/builders';
 import { fingerprint } from '../../table/metadata';
-import { keyTextOf, type PageOptions, pagesOf, type StoredRow } from '../../table/pages';
+import { keyPartOf, type PageOptions, pagesOf, type StoredRow } from '../../table/pages';
 import { lockRows } from '../../table/row-lock';
 import type { Table } from '../../table/table';
 import { idMapOf } from '../../check/stored-rows';
@@ -131,7 +131,7 @@ export class UpdateMatch {
   sqlFor(rows: readonly StoredRow[]): string {
     const { builder, internals } = this;
     const names = this.table.metadata.primaryColumns.map(({ databaseName }) => builder.escape(databaseName));
-    const listOf = (at: number) => internals.createParameter(rows.map((row) => keyTextOf(row, at)));
+    const listOf = (at: number) => internals.createParameter(rows.map((row) => keyPartOf(row, at)));
     const conditions = names.map((name, at) => `${name} = ANY(${listOf(at)})`);
     if (names.length > 1) {
       const texts = names.map((name) => `CAST(${name} AS text)`);
