@@ -1,6 +1,5 @@
 import { sameData } from '../../core/util/equality';
 import { type Column, isRecord, type Relation, valueIn } from '../table/metadata';
-import type { Row } from './row';
 
 // A foreign key can come from its own property, from the related record, or from a parent that lists the record as its
 // child. This file picks the one that TypeORM is going to write.
@@ -10,13 +9,26 @@ export class PendingKey {
   constructor(readonly parent: object) {}
 }
 
-function keyPart(row: Row, column: Column): unknown {
+/** As much of a `Row` as is needed here. That class imports this file, and explains each member. */
+interface RowLike {
+  readonly model: object;
+  readonly isNew: boolean;
+  readonly statement: 'insert' | 'update' | undefined;
+  readonly siblings: { get(source: object): RowLike | undefined } | undefined;
+  readonly parents: ReadonlyMap<Relation, ReadonlySet<object>> | undefined;
+  related(relation: Relation): unknown;
+  own(column: Column): unknown;
+  supplied(column: Column): unknown;
+  storedValue(column: Column): unknown;
+}
+
+function keyPart(row: RowLike, column: Column): unknown {
   // A key made of foreign keys comes from the record's own parents, but a key that refers to itself has to end.
   const isInherited = column.referencedColumn !== undefined && column.referencedColumn !== column;
   return (isInherited ? row.supplied(column) : undefined) ?? valueIn(column, row.model);
 }
 
-function keyOf({ siblings }: Row, related: object, column: Column, willBeInserted: boolean): unknown {
+function keyOf({ siblings }: RowLike, related: object, column: Column, willBeInserted: boolean): unknown {
   const sibling = siblings?.get(related);
   const key = sibling ? keyPart(sibling, column) : valueIn(column, related);
   if (key !== undefined && key !== null) return key;
@@ -24,7 +36,7 @@ function keyOf({ siblings }: Row, related: object, column: Column, willBeInserte
 }
 
 /** The foreign key that follows from the record's relation and from the key's own property. */
-function keyGivenBy(row: Row, related: unknown, column: Column, relation: Relation): unknown {
+function keyGivenBy(row: RowLike, related: unknown, column: Column, relation: Relation): unknown {
   if (isRecord(related)) {
     const key = keyOf(row, related, column.referencedColumn!, relation.isCascadeInsert && !row.statement);
     return key === undefined && row.statement === 'update' ? null : key;
@@ -37,7 +49,7 @@ function keyGivenBy(row: Row, related: unknown, column: Column, relation: Relati
 }
 
 /** What the caller gives one of the relation's join columns. Undefined leaves it alone. */
-export function foreignKeyOf(row: Row, column: Column, relation: Relation): unknown {
+export function foreignKeyOf(row: RowLike, column: Column, relation: Relation): unknown {
   const related = row.related(relation);
   const key = keyGivenBy(row, related, column, relation);
   const parents = row.parents?.get(relation);
